@@ -1,0 +1,1 @@
+//! Internal to inkbench: the seams to USB and to the clock.

@@ -1,0 +1,1 @@
+//! Internal to inkbench: rules that judge a trace.

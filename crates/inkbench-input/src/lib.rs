@@ -1,0 +1,1 @@
+//! Internal to inkbench: reads users' text files and points at their mistakes.

@@ -1,0 +1,1 @@
+//! Internal to inkbench: units, limits, verdicts and records.

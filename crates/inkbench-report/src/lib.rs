@@ -1,0 +1,1 @@
+//! Internal to inkbench: HTML, plots, JUnit and CSV from records.

@@ -1,0 +1,1 @@
+//! Internal to inkbench: the conformance tests and their plans.

@@ -1,0 +1,1 @@
+//! Internal to inkbench: the trace format, capture readers and the SPI decoder.
