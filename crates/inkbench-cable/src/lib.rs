@@ -1,1 +1,11 @@
 //! Internal to inkbench: the seams to USB and to the clock.
+//!
+//! Everything above these traits runs the same against a real bench and against the simulator.
+
+mod clock;
+mod pins;
+mod usb;
+
+pub use clock::{Clock, HostClock};
+pub use pins::{Pin, PinMap};
+pub use usb::{AdapterInfo, Setting, UsbDevice, UsbError, UsbHost};

@@ -1,1 +1,37 @@
-fn main() {}
+//! The `inkbench` command: arguments and printing, nothing else.
+
+mod exit;
+mod output;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::exit::{Exit, Failure};
+
+/// Tests SPI e-paper panels, and the drivers that talk to them, against their datasheets.
+#[derive(Parser)]
+#[command(name = "inkbench", version, after_help = exit::HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Make standard output one JSON document
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
+    match command {}
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let json = cli.json;
+    dispatch(cli)
+        .unwrap_or_else(|failure| output::print_failure(&failure, json))
+        .into()
+}

@@ -1,1 +1,11 @@
 //! Internal to inkbench: reads users' text files and points at their mistakes.
+
+mod error;
+mod suggest;
+mod text;
+mod toml_file;
+
+pub use error::InputError;
+pub use suggest::{did_you_mean, nearest};
+pub use text::{Source, printable};
+pub use toml_file::{MAX_TOML_BYTES, parsed};

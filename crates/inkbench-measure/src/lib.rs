@@ -1,1 +1,28 @@
 //! Internal to inkbench: units, limits, verdicts and records.
+
+mod evidence;
+mod finding;
+mod limit;
+mod measurement;
+mod record;
+mod run;
+mod span;
+mod store;
+mod units;
+mod verdict;
+
+pub use evidence::{
+    AcBasis, AcRole, AcRow, BusyPeriod, ClockStep, ClockSweep, Evidence, NamedPicture,
+};
+pub use finding::{Finding, Judgement, Severity, Unsettled};
+pub use limit::{Limit, Origin};
+pub use measurement::{Measurement, Status};
+pub use record::{
+    Erratum, Header, PanelFacts, PlannedTest, RECORDS_FORMAT, Record, RigFacts, SafeStep, Stop,
+    StopCause, TestResult,
+};
+pub use run::Run;
+pub use span::Span;
+pub use store::{RECORDS_FILE, RecordWriter, read_records};
+pub use units::{Celsius, Frequency, Level, Unit, number, parse_duration, show_duration};
+pub use verdict::{Scope, Verdict};

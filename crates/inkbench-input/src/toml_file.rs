@@ -1,0 +1,106 @@
+use std::fmt::Display;
+use std::str::FromStr;
+
+use serde::de::{DeserializeOwned, Error};
+use serde::{Deserialize, Deserializer};
+use toml::Spanned;
+
+use crate::{InputError, Source, did_you_mean};
+
+/// The largest panel, plan or rig file.
+pub const MAX_TOML_BYTES: u64 = 1 << 20;
+
+#[derive(Deserialize)]
+struct Versioned {
+    format: Option<Spanned<i64>>,
+}
+
+impl Source {
+    /// Parses a file whose `format` is at most `newest`; a file without that key is format 1.
+    ///
+    /// `T` should deny unknown fields, and so needs a `format` field of its own.
+    pub fn toml<T: DeserializeOwned>(&self, newest: u32) -> Result<T, InputError> {
+        let explain = |error| self.explain_toml(&error);
+        // The version comes first, because a later format's keys would read as misspellings.
+        let versioned: Versioned = toml::from_str(self.text()).map_err(explain)?;
+        match versioned.format {
+            Some(format) if !(1..=i64::from(newest)).contains(format.get_ref()) => Err(self
+                .error_at(
+                    format.span(),
+                    format!(
+                        "this is format {}, and this inkbench reads up to format {newest}",
+                        format.get_ref()
+                    ),
+                )
+                .with_help("upgrade inkbench, or correct the number")),
+            _ => toml::from_str(self.text()).map_err(explain),
+        }
+    }
+
+    fn explain_toml(&self, error: &toml::de::Error) -> InputError {
+        let (cause, help) = cause_and_help(error.message().trim());
+        match error.span() {
+            Some(span) => self.error_at(span, cause),
+            None => self.error(cause),
+        }
+        .with_help(help)
+    }
+}
+
+/// Serde's messages quote the faulty name and then the valid ones, each in backticks.
+fn cause_and_help(message: &str) -> (String, String) {
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let name = quoted.next().unwrap_or_default();
+    if message.starts_with("unknown field") {
+        (format!("unknown key `{name}`"), did_you_mean(name, quoted))
+    } else if message.starts_with("unknown variant") {
+        let help = did_you_mean(name, quoted);
+        (format!("unknown value `{name}`"), help)
+    } else if message.starts_with("missing field") {
+        let help = format!("add a line `{name} = …`");
+        (format!("the key `{name}` is missing"), help)
+    } else if let Some((cause, help)) = message.split_once(": use ") {
+        (cause.to_owned(), format!("use {help}"))
+    } else {
+        let help = "correct this line: TOML wants `key = value`, text in double quotes, and a \
+                    point in decimals";
+        (message.replace('\n', "; "), help.to_owned())
+    }
+}
+
+/// Deserializes a string through [`FromStr`]. An error of the form `CAUSE: use ADVICE` is shown as
+/// a cause and its way out.
+pub fn parsed<'de, D, T>(deserializer: D) -> Result<T, D::Error>
+where
+    D: Deserializer<'de>,
+    T: FromStr<Err: Display>,
+{
+    String::deserialize(deserializer)?
+        .parse()
+        .map_err(D::Error::custom)
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[derive(Debug, PartialEq, Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Example {
+        format: Option<u32>,
+        repeats: u32,
+    }
+
+    #[rstest]
+    #[case("format = 1\nrepaets = 2", "f:2: unknown key `repaets`", "`repeats`")]
+    #[case("format = 2\nnew-key = 2", "f:1: this is format 2", "upgrade")]
+    #[case("", "f:1: the key `repeats` is missing", "add a line")]
+    #[case("\nrepeats = 1,5", "f:2: ", "a point in decimals")]
+    fn mistakes_are_placed(#[case] text: &str, #[case] start: &str, #[case] help: &str) {
+        let error = Source::new("f", text).toml::<Example>(1).unwrap_err();
+        assert!(error.to_string().starts_with(start), "{error}");
+        assert!(error.advice().unwrap().contains(help), "{error:?}");
+    }
+}

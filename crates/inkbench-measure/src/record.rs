@@ -1,0 +1,146 @@
+//! The lines of `records.jsonl`. Users store these, so a key is never renamed or removed.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Celsius, Evidence, Finding, Measurement, Verdict};
+
+pub const RECORDS_FORMAT: u32 = 1;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "record", rename_all = "kebab-case")]
+pub enum Record {
+    /// Always the first line.
+    Start(Box<Header>),
+    /// The rig's reference sensor.
+    Ambient {
+        celsius: Celsius,
+    },
+    Test(Box<TestResult>),
+    /// The run could not go on.
+    Stop(Stop),
+    /// How far making the bench safe got.
+    Safe {
+        steps: Vec<SafeStep>,
+    },
+    /// Without this line, the run was cut off.
+    End {
+        elapsed_s: f64,
+    },
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Header {
+    pub format: u32,
+    /// inkbench's version.
+    pub version: String,
+    pub started: jiff::Timestamp,
+    pub panel: PanelFacts,
+    /// The panel's serial number, as the user gave it.
+    pub serial: Option<String>,
+    pub rig: RigFacts,
+    pub plan: String,
+    pub tests: Vec<PlannedTest>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PanelFacts {
+    pub id: String,
+    pub title: String,
+    pub controller: String,
+    pub sheet: String,
+    /// Changes with any fact in the panel file.
+    pub fingerprint: String,
+    pub errata: Vec<Erratum>,
+}
+
+/// A place where the sheet is wrong.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Erratum {
+    pub section: String,
+    pub claim: String,
+    pub correction: String,
+    pub why: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct RigFacts {
+    /// As the user named it.
+    pub name: String,
+    pub simulated: bool,
+    /// The adapter's serial number or USB location.
+    pub adapter: String,
+    pub carrier: String,
+    pub extras: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct PlannedTest {
+    pub id: String,
+    pub required: bool,
+    pub repeats: u32,
+}
+
+/// One pass through one test. A repeated test has a result for each pass.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct TestResult {
+    pub id: String,
+    pub verdict: Verdict,
+    /// Why the verdict is not a pass.
+    pub why: Option<String>,
+    /// What to do about it.
+    pub hint: Option<String>,
+    pub measurements: Vec<Measurement>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<String>,
+    /// What the rules found in the test's own traffic.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<Finding>,
+    #[serde(default)]
+    pub evidence: Evidence,
+    /// On the rig's clock.
+    pub elapsed_s: f64,
+}
+
+impl TestResult {
+    pub fn new(id: &str, verdict: Verdict) -> Self {
+        Self {
+            id: id.to_owned(),
+            verdict,
+            why: None,
+            hint: None,
+            measurements: Vec::new(),
+            warnings: Vec::new(),
+            notes: Vec::new(),
+            findings: Vec::new(),
+            evidence: Evidence::default(),
+            elapsed_s: 0.0,
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Stop {
+    pub cause: StopCause,
+    pub message: String,
+    pub hint: Option<String>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum StopCause {
+    /// The rig failed. This says nothing about the panel.
+    RigFault,
+    /// Nothing answered in the socket.
+    NoAnswer,
+    Signal(i32),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SafeStep {
+    pub step: String,
+    /// `None` if the step was done.
+    pub error: Option<String>,
+}

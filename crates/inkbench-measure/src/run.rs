@@ -1,0 +1,192 @@
+use crate::{Celsius, Header, PlannedTest, Record, SafeStep, Scope, Stop, TestResult, Verdict};
+
+/// One panel's run, put together from its records.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Run {
+    pub header: Header,
+    pub ambient: Option<Celsius>,
+    pub results: Vec<TestResult>,
+    pub stop: Option<Stop>,
+    pub safe_state: Vec<SafeStep>,
+    /// `None` if the run was cut off.
+    pub elapsed_s: Option<f64>,
+}
+
+impl Run {
+    pub fn new(header: Header) -> Self {
+        Self {
+            header,
+            ambient: None,
+            results: Vec::new(),
+            stop: None,
+            safe_state: Vec::new(),
+            elapsed_s: None,
+        }
+    }
+
+    /// One run for each `start` record.
+    pub fn all(records: impl IntoIterator<Item = Record>) -> Vec<Self> {
+        let mut runs: Vec<Self> = Vec::new();
+        for record in records {
+            match (record, runs.last_mut()) {
+                (Record::Start(header), _) => runs.push(Self::new(*header)),
+                (record, Some(run)) => run.add(record),
+                (_, None) => {}
+            }
+        }
+        runs
+    }
+
+    pub fn add(&mut self, record: Record) {
+        match record {
+            Record::Start(header) => *self = Self::new(*header),
+            Record::Ambient { celsius } => self.ambient = Some(celsius),
+            Record::Test(result) => self.results.push(*result),
+            Record::Stop(stop) => self.stop = Some(stop),
+            Record::Safe { steps } => self.safe_state = steps,
+            Record::End { elapsed_s } => self.elapsed_s = Some(elapsed_s),
+        }
+    }
+
+    /// A pass needs a run that ended by itself, every required test passed, none failed, and at
+    /// least one passed.
+    pub fn verdict(&self) -> Verdict {
+        let any = |verdict| self.results.iter().any(|result| result.verdict == verdict);
+        let mut required = self.header.tests.iter().filter(|test| test.required);
+        if any(Verdict::Fail) {
+            Verdict::Fail
+        } else if self.stop.is_none()
+            && self.elapsed_s.is_some()
+            && any(Verdict::Pass)
+            && required.all(|test| self.test(test).verdict == Verdict::Pass)
+        {
+            Verdict::Pass
+        } else {
+            Verdict::Inconclusive
+        }
+    }
+
+    pub fn scope(&self) -> Scope {
+        Scope::Electrical
+    }
+
+    /// Every planned test with its result, in the plan's order.
+    pub fn tests(&self) -> impl Iterator<Item = (&PlannedTest, TestResult)> {
+        self.header.tests.iter().map(|test| (test, self.test(test)))
+    }
+
+    /// The test's worst pass, with the measurements and BUSY periods of all its passes.
+    fn test(&self, planned: &PlannedTest) -> TestResult {
+        let passes = || self.results.iter().filter(|result| result.id == planned.id);
+        let worst = passes().min_by_key(|result| match result.verdict {
+            Verdict::Fail => 0,
+            Verdict::Inconclusive => 1,
+            Verdict::NotRun => 2,
+            Verdict::Pass => 3,
+        });
+        let Some(mut merged) = worst.cloned() else {
+            return TestResult {
+                why: Some("the run ended before this test".to_owned()),
+                ..TestResult::new(&planned.id, Verdict::NotRun)
+            };
+        };
+        merged.measurements = passes().flat_map(|r| r.measurements.clone()).collect();
+        merged.evidence.busy = passes().flat_map(|r| r.evidence.busy.clone()).collect();
+        merged.elapsed_s = passes().map(|result| result.elapsed_s).sum();
+        for warning in passes().flat_map(|result| &result.warnings) {
+            if !merged.warnings.contains(warning) {
+                merged.warnings.push(warning.clone());
+            }
+        }
+        if merged.verdict == Verdict::Pass && passes().count() < planned.repeats as usize {
+            merged.verdict = Verdict::Inconclusive;
+            merged.why = Some("the run ended before its last repeat".to_owned());
+        }
+        merged
+    }
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use rstest::rstest;
+
+    use super::*;
+    use crate::Verdict::{Fail, Inconclusive, NotRun, Pass};
+    use crate::{PanelFacts, RECORDS_FORMAT, RigFacts, StopCause};
+
+    /// Plans `a`, required and repeated twice, and `b`, optional.
+    pub(crate) fn header() -> Header {
+        let test = |id: &str, required, repeats| PlannedTest {
+            id: id.to_owned(),
+            required,
+            repeats,
+        };
+        Header {
+            format: RECORDS_FORMAT,
+            version: "0.1.0".into(),
+            started: jiff::Timestamp::UNIX_EPOCH,
+            panel: PanelFacts {
+                id: "p".into(),
+                title: "Ünï".into(),
+                controller: String::new(),
+                sheet: String::new(),
+                fingerprint: String::new(),
+                errata: Vec::new(),
+            },
+            serial: None,
+            rig: RigFacts {
+                name: "sim".into(),
+                simulated: true,
+                adapter: String::new(),
+                carrier: String::new(),
+                extras: Vec::new(),
+            },
+            plan: "test".into(),
+            tests: vec![test("a", true, 2), test("b", false, 1)],
+        }
+    }
+
+    fn finished(results: &[(&str, Verdict)]) -> Run {
+        let mut run = Run::new(header());
+        for (id, verdict) in results {
+            run.add(Record::Test(Box::new(TestResult::new(id, *verdict))));
+        }
+        run.add(Record::End { elapsed_s: 1.0 });
+        run
+    }
+
+    #[rstest]
+    #[case(&[("a", Pass), ("a", Pass), ("b", NotRun)], Pass)]
+    #[case(&[("a", Pass), ("a", Pass), ("b", Inconclusive)], Pass)]
+    #[case(&[("a", Pass), ("a", Pass), ("b", Fail)], Fail)]
+    #[case(&[("a", Fail), ("a", Pass), ("b", Pass)], Fail)]
+    #[case(&[("a", Pass), ("a", Inconclusive), ("b", Pass)], Inconclusive)]
+    #[case(&[("a", NotRun), ("b", Pass)], Inconclusive)]
+    #[case::a_repeat_is_missing(&[("a", Pass), ("b", Pass)], Inconclusive)]
+    #[case::nothing_judged(&[], Inconclusive)]
+    fn required_tests_must_pass_and_none_may_fail(
+        #[case] results: &[(&str, Verdict)],
+        #[case] verdict: Verdict,
+    ) {
+        assert_eq!(finished(results).verdict(), verdict);
+    }
+
+    #[test]
+    fn a_run_that_was_stopped_or_cut_off_never_passes() {
+        let good = finished(&[("a", Pass), ("a", Pass)]);
+        let cut_off = Run {
+            elapsed_s: None,
+            ..good.clone()
+        };
+        let stopped = Run {
+            stop: Some(Stop {
+                cause: StopCause::RigFault,
+                message: String::new(),
+                hint: None,
+            }),
+            ..good
+        };
+        assert_eq!(cut_off.verdict(), Inconclusive);
+        assert_eq!(stopped.verdict(), Inconclusive);
+    }
+}

@@ -1,0 +1,71 @@
+//! What happened on a panel's wires.
+
+use std::time::Duration;
+
+use inkbench_measure::{Frequency, Level};
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Trace {
+    pub panel: Option<String>,
+    pub wire: Wire,
+    /// The `simulated` header: this came from the simulator.
+    pub simulated: bool,
+    pub events: Vec<Event>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Wire {
+    /// 9-bit words, with the D/C bit first.
+    Three,
+    #[default]
+    Four,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Event {
+    /// Since the start. The time between two events is at least the difference of their times.
+    pub time: Option<Duration>,
+    /// The line of the file that it was read from.
+    pub line: Option<usize>,
+    pub kind: EventKind,
+}
+
+impl Event {
+    pub fn at(time: Duration, kind: EventKind) -> Self {
+        Self {
+            time: Some(time),
+            line: None,
+            kind,
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum EventKind {
+    /// `cmd`: a command byte, and the data that followed it.
+    Command { opcode: u8, data: Vec<u8> },
+    /// `data`: more data for the last command.
+    Data(Vec<u8>),
+    /// `read`: bytes that the panel drove.
+    Read(Vec<u8>),
+    /// `rst low`, `rst high`.
+    Reset(Level),
+    /// `busy low`, or `busy low within 100us`: the level was first seen now, and the edge came
+    /// up to `within` earlier.
+    Busy { level: Level, within: Duration },
+    /// `power on`, `power off`.
+    Power(bool),
+    /// `clock 4MHz`: the SPI clock from now on.
+    Clock(Frequency),
+    /// `slack 1.2ms`: from here to the next `slack` line, up to this much more time may have
+    /// passed than the times show. A bench writes one for each batch of USB traffic.
+    Slack(Duration),
+    /// `stress on`, `stress off`: between them the sheet is broken on purpose.
+    Stress(bool),
+    /// `probe on`, `probe off`: between them the traffic is the rig's own, not the driver's.
+    Probe(bool),
+    /// A comment on a line of its own.
+    Note(String),
+    /// `end`: the host had finished.
+    End,
+}
