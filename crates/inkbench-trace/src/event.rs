@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use inkbench_measure::{Frequency, Level};
+use inkbench_measure::{AcRole, Frequency, Level};
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Trace {
@@ -10,6 +10,8 @@ pub struct Trace {
     pub wire: Wire,
     /// The `simulated` header: this came from the simulator.
     pub simulated: bool,
+    /// The `sampled` header of a decoded capture: each event came up to this long before its time.
+    pub sampled: Option<Duration>,
     pub events: Vec<Event>,
 }
 
@@ -48,6 +50,8 @@ pub enum EventKind {
     Data(Vec<u8>),
     /// `read`: bytes that the panel drove.
     Read(Vec<u8>),
+    /// `ram 13 4736 bytes hash …`: a RAM command with a summary in place of its data, in a golden.
+    Ram { opcode: u8, bytes: usize, hash: u64 },
     /// `rst low`, `rst high`.
     Reset(Level),
     /// `busy low`, or `busy low within 100us`: the level was first seen now, and the edge came
@@ -60,12 +64,24 @@ pub enum EventKind {
     /// `slack 1.2ms`: from here to the next `slack` line, up to this much more time may have
     /// passed than the times show. A bench writes one for each batch of USB traffic.
     Slack(Duration),
+    /// `timing cs-setup 120ns +- 10ns`: a capture's worst case of one AC parameter was here.
+    Timing(Timing),
     /// `stress on`, `stress off`: between them the sheet is broken on purpose.
     Stress(bool),
     /// `probe on`, `probe off`: between them the traffic is the rig's own, not the driver's.
     Probe(bool),
     /// A comment on a line of its own.
     Note(String),
+    /// `cut`: the recording stopped here, whether or not the host had finished.
+    Cut,
     /// `end`: the host had finished.
     End,
+}
+
+/// A time between two edges, which lasted `ns` give or take `uncertainty_ns`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Timing {
+    pub role: AcRole,
+    pub ns: f64,
+    pub uncertainty_ns: f64,
 }

@@ -1,0 +1,14 @@
+//! The most that is read. `docs/traces.md` states each of these.
+
+pub const MAX_TRACE_FILE_BYTES: u64 = 128 << 20;
+/// Bytes on the wire in one trace or capture, with runs expanded.
+pub const MAX_WIRE_BYTES: usize = 64 << 20;
+pub const MAX_RUN: usize = 1 << 24;
+pub const MAX_EVENTS: usize = 4_000_000;
+
+/// The deepest DSLogic records 16 Gi samples.
+pub const MAX_DSL_SAMPLES: u64 = 1 << 34;
+/// DSView writes blocks of 2 MiB.
+pub const MAX_DSL_BLOCK_BYTES: u64 = 8 << 20;
+pub const MAX_VCD_CHANNELS: usize = 50_000;
+pub const MAX_VCD_WORD_BYTES: usize = 256 << 10;

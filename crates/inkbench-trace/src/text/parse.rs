@@ -1,0 +1,274 @@
+//! Reads a trace's text.
+
+use std::time::Duration;
+
+use inkbench_input::{InputError, Source};
+use inkbench_measure::{AcRole, Level};
+use serde::Deserialize;
+use serde::de::value::{Error, StrDeserializer};
+
+use super::VERSION;
+use super::line::{Line, Mistake};
+use crate::limits::{MAX_EVENTS, MAX_WIRE_BYTES};
+use crate::{Event, EventKind, Timing, Trace, Wire};
+
+const KEYWORDS: [&str; 18] = [
+    "cmd",
+    "data",
+    "read",
+    "ram",
+    "rst",
+    "busy",
+    "power",
+    "clock",
+    "slack",
+    "timing",
+    "stress",
+    "probe",
+    "cut",
+    "end",
+    "panel",
+    "wire",
+    "simulated",
+    "sampled",
+];
+
+impl Trace {
+    /// Reads a trace. A `data` or `read` line with no time carries on the line before it.
+    pub fn parse(source: &Source) -> Result<Self, InputError> {
+        let mut parser = Parser::default();
+        for (index, text) in source.text().lines().enumerate() {
+            parser
+                .line(index + 1, text)
+                .map_err(|Mistake { span, cause, help }| {
+                    source
+                        .error(cause)
+                        .showing(index + 1, text, span)
+                        .with_help(help)
+                })?;
+        }
+        if !parser.begun {
+            return Err(source.error("is empty").with_help(first_line_help()));
+        }
+        Ok(parser.trace)
+    }
+}
+
+impl std::str::FromStr for Trace {
+    type Err = InputError;
+
+    fn from_str(text: &str) -> Result<Self, InputError> {
+        Self::parse(&Source::new("trace", text))
+    }
+}
+
+fn first_line_help() -> String {
+    format!("a trace begins with the line `inkbench trace {VERSION}`; put `#` before any title")
+}
+
+#[derive(Default)]
+struct Parser {
+    trace: Trace,
+    begun: bool,
+    past_headers: bool,
+    headers: Vec<&'static str>,
+    latest: Duration,
+    wire_bytes: usize,
+}
+
+impl Parser {
+    fn line(&mut self, number: usize, text: &str) -> Result<(), Mistake> {
+        let (code, comment) = text
+            .split_once('#')
+            .map_or((text, None), |(code, rest)| (code, Some(rest)));
+        let line = &mut Line::new(code);
+        if !self.begun && !line.rest().is_empty() {
+            self.begun = true;
+            return version(line);
+        }
+        let time = self.time(line)?;
+        let kind = match comment {
+            Some(text) if line.rest().is_empty() => Some(EventKind::Note(text.trim().to_owned())),
+            None if line.rest().is_empty() && time.is_none() => None,
+            _ => self.statement(line)?,
+        };
+        line.finish()?;
+        let Some(kind) = kind else { return Ok(()) };
+        let last = self.trace.events.last_mut().filter(|_| time.is_none());
+        match (last.map(|event| &mut event.kind), kind) {
+            (
+                Some(EventKind::Command { data, .. } | EventKind::Data(data)),
+                EventKind::Data(more),
+            )
+            | (Some(EventKind::Read(data)), EventKind::Read(more)) => data.extend(more),
+            (_, kind) => self.trace.events.push(Event {
+                time,
+                line: Some(number),
+                kind,
+            }),
+        }
+        if self.trace.events.len() > MAX_EVENTS {
+            return Err(line.mistake(
+                format!("the trace is over the limit of {MAX_EVENTS} events"),
+                SPLIT,
+            ));
+        }
+        Ok(())
+    }
+
+    fn time(&mut self, line: &mut Line) -> Result<Option<Duration>, Mistake> {
+        if !line
+            .rest()
+            .starts_with(|c: char| c.is_ascii_digit() || matches!(c, '.' | '-' | '+'))
+        {
+            return Ok(None);
+        }
+        let time = line.time()?;
+        if time < self.latest {
+            return Err(line.mistake(
+                format!("time goes back from {:?} to {time:?}", self.latest),
+                "times count from the start of the trace, not from the line before",
+            ));
+        }
+        self.latest = time;
+        Ok(Some(time))
+    }
+
+    /// An event, or `None` for a header.
+    fn statement(&mut self, line: &mut Line) -> Result<Option<EventKind>, Mistake> {
+        let level = |line: &mut Line| Ok(Level::from(line.one_of(&["low", "high"])? == "high"));
+        let switch = |line: &mut Line| Ok(line.one_of(&["on", "off"])? == "on");
+        let kind = match line.one_of(&KEYWORDS)? {
+            "cmd" => EventKind::Command {
+                opcode: line.byte()?,
+                data: self.bytes(line)?,
+            },
+            "data" => EventKind::Data(self.bytes(line)?),
+            "read" => EventKind::Read(self.bytes(line)?),
+            "ram" => ram(line)?,
+            "rst" => EventKind::Reset(level(line)?),
+            "busy" => EventKind::Busy {
+                level: level(line)?,
+                within: if line.skip("within") {
+                    line.time()?
+                } else {
+                    Duration::ZERO
+                },
+            },
+            "power" => EventKind::Power(switch(line)?),
+            "clock" => EventKind::Clock(
+                line.quantity("a rate with Hz, kHz or MHz, such as 4MHz", |text| {
+                    text.parse().ok()
+                })?,
+            ),
+            "slack" => EventKind::Slack(line.time()?),
+            "timing" => EventKind::Timing(timing(line)?),
+            "stress" => EventKind::Stress(switch(line)?),
+            "probe" => EventKind::Probe(switch(line)?),
+            "cut" => EventKind::Cut,
+            "end" => EventKind::End,
+            header => return self.header(header, line).map(|()| None),
+        };
+        self.past_headers = true;
+        Ok(Some(kind))
+    }
+
+    fn header(&mut self, keyword: &'static str, line: &mut Line) -> Result<(), Mistake> {
+        if self.past_headers || self.headers.contains(&keyword) {
+            return Err(line.mistake(
+                format!("`{keyword}` is out of place"),
+                "give each header once, before the first event",
+            ));
+        }
+        self.headers.push(keyword);
+        match keyword {
+            "panel" if line.rest().is_empty() => {
+                return Err(line.mistake("the line stops too soon", "add the panel's id"));
+            }
+            "panel" => self.trace.panel = Some(line.take_rest().to_owned()),
+            "wire" if line.one_of(&["3", "4"])? == "3" => self.trace.wire = Wire::Three,
+            "simulated" => self.trace.simulated = true,
+            "sampled" => self.trace.sampled = Some(line.time()?),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn bytes(&mut self, line: &mut Line) -> Result<Vec<u8>, Mistake> {
+        let mut bytes = Vec::new();
+        while let Some((byte, count)) = line.run()? {
+            self.wire_bytes += count;
+            if self.wire_bytes > MAX_WIRE_BYTES {
+                return Err(line.mistake(
+                    format!("the data is over the limit of {} MiB", MAX_WIRE_BYTES >> 20),
+                    SPLIT,
+                ));
+            }
+            bytes.resize(bytes.len() + count, byte);
+        }
+        Ok(bytes)
+    }
+}
+
+const SPLIT: &str = "split the trace, and check each part";
+
+fn version(line: &mut Line) -> Result<(), Mistake> {
+    if !(line.skip("inkbench") && line.skip("trace")) {
+        line.take_rest();
+        return Err(line.mistake("this is not the first line of a trace", first_line_help()));
+    }
+    let version = line.value("the format's version: inkbench trace 1", |word| {
+        word.parse::<u32>().ok()
+    })?;
+    if version != VERSION {
+        return Err(line.mistake(
+            format!("this trace has format {version}, and this inkbench reads format {VERSION}"),
+            "install a newer inkbench",
+        ));
+    }
+    line.finish()
+}
+
+fn ram(line: &mut Line) -> Result<EventKind, Mistake> {
+    let opcode = line.byte()?;
+    let count = |word: &str| word.parse().ok().filter(|&count| count <= MAX_WIRE_BYTES);
+    let bytes = line.value("a decimal count of bytes", count)?;
+    line.one_of(&["bytes"])?;
+    line.one_of(&["hash"])?;
+    let hash = line.value("16 hexadecimal digits", |word| {
+        u64::from_str_radix(word, 16).ok()
+    })?;
+    Ok(EventKind::Ram {
+        opcode,
+        bytes,
+        hash,
+    })
+}
+
+fn timing(line: &mut Line) -> Result<Timing, Mistake> {
+    let role = line.value("what was timed, such as write-period or cs-setup", |word| {
+        AcRole::deserialize(StrDeserializer::<Error>::new(&word.to_lowercase())).ok()
+    })?;
+    let nanoseconds = |line: &mut Line| {
+        line.quantity("a time in ns, such as 62.5ns", |text| {
+            let ns: f64 = text
+                .to_lowercase()
+                .strip_suffix("ns")?
+                .trim()
+                .parse()
+                .ok()?;
+            (ns.is_finite() && ns >= 0.0).then_some(ns)
+        })
+    };
+    let ns = nanoseconds(line)?;
+    let uncertainty_ns = if line.skip("+-") || line.skip("±") {
+        nanoseconds(line)?
+    } else {
+        0.0
+    };
+    Ok(Timing {
+        role,
+        ns,
+        uncertainty_ns,
+    })
+}

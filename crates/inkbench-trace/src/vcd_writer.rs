@@ -1,0 +1,97 @@
+//! Writes one-bit channels as a value change dump (IEEE 1364, section 18), in steps of 1 ns.
+
+use std::io::{self, Write};
+
+/// VCD names a channel by printable characters; one of them is enough for a panel's wires.
+const IDS: std::ops::RangeInclusive<u8> = b'!'..=b'~';
+
+/// Streams level changes to `W`, which should be buffered.
+#[derive(Debug)]
+pub struct VcdWriter<W: Write> {
+    out: W,
+    levels: Vec<bool>,
+    now_ns: u64,
+}
+
+impl<W: Write> VcdWriter<W> {
+    /// Writes the header, and each channel's name and level at time 0.
+    pub fn new(mut out: W, channels: &[(&str, bool)]) -> io::Result<Self> {
+        if channels.len() > IDS.len() {
+            return Err(misuse("too many channels for a VCD"));
+        }
+        writeln!(out, "$version inkbench $end")?;
+        writeln!(out, "$comment samplerate: 1 GHz $end")?;
+        writeln!(out, "$timescale 1 ns $end")?;
+        writeln!(out, "$scope module panel $end")?;
+        for (id, (name, _)) in IDS.zip(channels) {
+            let name = name.replace(char::is_whitespace, "_");
+            writeln!(out, "$var wire 1 {} {name} $end", char::from(id))?;
+        }
+        writeln!(out, "$upscope $end\n$enddefinitions $end\n#0")?;
+        for (id, &(_, high)) in IDS.zip(channels) {
+            out.write_all(&[b'0' + u8::from(high), id, b'\n'])?;
+        }
+        let levels = channels.iter().map(|&(_, high)| high).collect();
+        Ok(Self {
+            out,
+            levels,
+            now_ns: 0,
+        })
+    }
+
+    /// Gives a channel, by its place in the list, a level from `at_ns` on.
+    ///
+    /// A level that the channel already has writes nothing. Times must not go back.
+    pub fn set(&mut self, at_ns: u64, channel: usize, high: bool) -> io::Result<()> {
+        let (id, level) = (IDS.zip(&mut self.levels).nth(channel))
+            .ok_or_else(|| misuse("no such channel in this VCD"))?;
+        if *level == high {
+            return Ok(());
+        }
+        if at_ns < self.now_ns {
+            return Err(misuse("a VCD's times must not go back"));
+        }
+        *level = high;
+        if at_ns > self.now_ns {
+            self.now_ns = at_ns;
+            writeln!(self.out, "#{at_ns}")?;
+        }
+        self.out.write_all(&[b'0' + u8::from(high), id, b'\n'])
+    }
+
+    /// Marks the end of the recording, flushes, and hands the writer back.
+    pub fn finish(mut self, end_ns: u64) -> io::Result<W> {
+        // sigrok drops the changes of the last time stamp, so one more always follows them.
+        writeln!(self.out, "#{}", end_ns.max(self.now_ns.saturating_add(1)))?;
+        self.out.flush()?;
+        Ok(self.out)
+    }
+}
+
+fn misuse(what: &'static str) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, what)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_changes_are_written_under_one_stamp_for_each_time() {
+        let mut vcd = VcdWriter::new(Vec::new(), &[("sck", false), ("chip select", true)]).unwrap();
+        vcd.set(5, 0, false).unwrap();
+        vcd.set(10, 1, false).unwrap();
+        vcd.set(10, 0, true).unwrap();
+        let text = String::from_utf8(vcd.finish(10).unwrap()).unwrap();
+        assert!(text.contains("$var wire 1 \" chip_select $end"));
+        assert!(text.ends_with("#0\n0!\n1\"\n#10\n0\"\n1!\n#11\n"), "{text}");
+    }
+
+    #[test]
+    fn an_earlier_time_or_an_unknown_channel_is_refused() {
+        let mut vcd = VcdWriter::new(Vec::new(), &[("sck", false)]).unwrap();
+        vcd.set(10, 0, true).unwrap();
+        assert!(vcd.set(9, 0, false).is_err());
+        assert!(vcd.set(11, 1, false).is_err());
+    }
+}

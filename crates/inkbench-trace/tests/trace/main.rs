@@ -1,0 +1,13 @@
+//! The crate as its callers use it.
+
+#![cfg(test)]
+
+mod text;
+
+fn seeded() -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
