@@ -1,10 +1,15 @@
 //! Internal to inkbench: the trace format, capture readers and the SPI decoder.
 
+mod capture;
+mod draw;
 mod event;
 pub mod limits;
+mod open;
 mod text;
 mod vcd_writer;
 
+pub use capture::{Capture, ChannelMap, Decoded, Framing, Protocol, Role, Wiring};
 pub use event::{Event, EventKind, Timing, Trace, Wire};
+pub use open::Recording;
 pub use text::Bytes;
-pub use vcd_writer::VcdWriter;
+pub use vcd_writer::{VcdOrigin, VcdWriter};

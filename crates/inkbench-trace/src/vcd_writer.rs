@@ -2,8 +2,39 @@
 
 use std::io::{self, Write};
 
+use inkbench_measure::Frequency;
+
 /// VCD names a channel by printable characters; one of them is enough for a panel's wires.
 const IDS: std::ops::RangeInclusive<u8> = b'!'..=b'~';
+
+/// Where a VCD's edges come from. A comment in the file tells a reader how far to trust them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum VcdOrigin {
+    /// The simulator's pins, to the nanosecond.
+    Simulator,
+    /// An analyser, with its rate if that is known.
+    Sampled(Option<Frequency>),
+    /// Made up to carry a trace's words.
+    Drawn,
+}
+
+impl VcdOrigin {
+    pub(crate) fn comment(self) -> String {
+        match self {
+            Self::Simulator => "simulated by inkbench".to_owned(),
+            Self::Sampled(Some(rate)) => format!("samplerate: {} Hz", rate.hz()),
+            Self::Sampled(None) => "sampled at an unknown rate".to_owned(),
+            Self::Drawn => "drawn from a trace; the timing of its edges is made up".to_owned(),
+        }
+    }
+
+    pub(crate) fn rate(self) -> Option<Frequency> {
+        match self {
+            Self::Sampled(rate) => rate,
+            Self::Simulator | Self::Drawn => Some(Frequency::from_hz(1e9)),
+        }
+    }
+}
 
 /// Streams level changes to `W`, which should be buffered.
 #[derive(Debug)]
@@ -14,13 +45,21 @@ pub struct VcdWriter<W: Write> {
 }
 
 impl<W: Write> VcdWriter<W> {
-    /// Writes the header, and each channel's name and level at time 0.
-    pub fn new(mut out: W, channels: &[(&str, bool)]) -> io::Result<Self> {
+    /// Begins a log of the simulator's pins, from each channel's name and level at time 0.
+    pub fn new(out: W, channels: &[(&str, bool)]) -> io::Result<Self> {
+        Self::with_origin(out, channels, VcdOrigin::Simulator)
+    }
+
+    pub fn with_origin(
+        mut out: W,
+        channels: &[(&str, bool)],
+        origin: VcdOrigin,
+    ) -> io::Result<Self> {
         if channels.len() > IDS.len() {
             return Err(misuse("too many channels for a VCD"));
         }
         writeln!(out, "$version inkbench $end")?;
-        writeln!(out, "$comment samplerate: 1 GHz $end")?;
+        writeln!(out, "$comment {} $end", origin.comment())?;
         writeln!(out, "$timescale 1 ns $end")?;
         writeln!(out, "$scope module panel $end")?;
         for (id, (name, _)) in IDS.zip(channels) {

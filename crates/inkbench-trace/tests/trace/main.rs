@@ -2,6 +2,9 @@
 
 #![cfg(test)]
 
+mod bus;
+mod readers;
+mod spi;
 mod text;
 
 fn seeded() -> proptest::test_runner::Config {

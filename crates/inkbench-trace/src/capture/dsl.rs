@@ -1,0 +1,187 @@
+//! DSView's `.dsl`: a zip with an INI `header`, and each channel's samples as a bit stream in blocks.
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{BufReader, Read};
+
+use zip::ZipArchive;
+
+use super::{
+    Channel, Fault, Layout, Levels, Role, Sink, Wiring,
+    timebase::{Timebase, parse_rate},
+};
+use crate::VcdOrigin;
+use crate::limits::{MAX_DSL_BLOCK_BYTES, MAX_DSL_SAMPLES};
+
+const MAX_HEADER_BYTES: u64 = 1 << 20;
+
+pub(crate) type Archive = ZipArchive<BufReader<File>>;
+
+pub(super) struct Dsl {
+    archive: Archive,
+    sample_ns: f64,
+    samples: u64,
+}
+
+impl Dsl {
+    pub fn open(mut archive: Archive) -> Result<(Layout, Self), Fault> {
+        let mut text = Vec::new();
+        read_member(&mut archive, "header", MAX_HEADER_BYTES, &mut text)?;
+        let text = String::from_utf8_lossy(&text);
+        let keys: BTreeMap<_, _> = (text.lines().filter_map(|line| line.split_once('=')))
+            .map(|(key, value)| (key.trim(), value.trim()))
+            .collect();
+        if keys.get("device mode").is_some_and(|mode| *mode != "0") {
+            return Err(Fault::new(
+                "this is an oscilloscope or analog capture",
+                "record the panel's wires in DSView's logic analyzer mode",
+            ));
+        }
+        let lacks = |key| damaged(format!("its header has no usable `{key}`"));
+        let rate = keys.get("samplerate").and_then(|rate| parse_rate(rate));
+        let rate = rate.ok_or_else(|| lacks("samplerate"))?;
+        let samples = keys
+            .get("total samples")
+            .and_then(|count| count.parse::<u64>().ok());
+        let samples = samples.ok_or_else(|| lacks("total samples"))?;
+        if samples > MAX_DSL_SAMPLES {
+            return Err(Fault::too_long(format!(
+                "{samples} samples are over the limit of {MAX_DSL_SAMPLES}"
+            )));
+        }
+        let mut channels: Vec<_> = (keys.iter())
+            .filter_map(|(key, &name)| {
+                let signal = key.strip_prefix("probe")?.parse().ok()?;
+                Some(Channel {
+                    name: name.into(),
+                    path: name.into(),
+                    signal,
+                })
+            })
+            .collect();
+        channels.sort_by_key(|channel| channel.signal);
+        let sample_ns = rate.period_ns();
+        let layout = Layout {
+            channels,
+            tick_ns: sample_ns,
+            origin: VcdOrigin::Sampled(Some(rate)),
+        };
+        Ok((
+            layout,
+            Self {
+                archive,
+                sample_ns,
+                samples,
+            },
+        ))
+    }
+
+    pub fn stream(mut self, wiring: &Wiring, sink: &mut impl Sink) -> Result<Timebase, Fault> {
+        let lane = |(role, signal)| Lane {
+            role,
+            signal,
+            block: Vec::new(),
+            samples: 0,
+        };
+        let mut lanes: Vec<_> = wiring.signals().map(lane).collect();
+        let (mut start, mut block) = (0, 0);
+        while start < self.samples {
+            for lane in &mut lanes {
+                let name = format!("L-{}/{block}", lane.signal);
+                read_member(
+                    &mut self.archive,
+                    &name,
+                    MAX_DSL_BLOCK_BYTES,
+                    &mut lane.block,
+                )?;
+            }
+            let bytes = lanes.first().map_or(0, |lane| lane.block.len());
+            if bytes == 0 || lanes.iter().any(|lane| lane.block.len() != bytes) {
+                return Err(damaged(format!(
+                    "block {block} is empty or differs in length between channels"
+                )));
+            }
+            let count = (bytes as u64 * 8).min(self.samples - start);
+            scan(&mut lanes, start, count, sink)?;
+            start += count;
+            block += 1;
+        }
+        Ok(Timebase {
+            sample_ns: self.sample_ns,
+            end: self.samples,
+        })
+    }
+}
+
+/// One wire's current block.
+struct Lane {
+    role: Role,
+    signal: usize,
+    block: Vec<u8>,
+    /// The 64 samples in hand, the earliest in bit 0.
+    samples: u64,
+}
+
+/// Finds the changes in a block, 64 samples at a time. Its first sample is number `start`.
+fn scan(lanes: &mut [Lane], start: u64, count: u64, sink: &mut impl Sink) -> Result<(), Fault> {
+    for lane in lanes.iter_mut() {
+        lane.block.resize(lane.block.len().next_multiple_of(8), 0);
+    }
+    for word in 0..count.div_ceil(64) {
+        let first = start + word * 64;
+        let mut changes = u64::from(first == 0);
+        for lane in lanes.iter_mut() {
+            let before = lane.samples >> 63;
+            lane.samples = u64::from_le_bytes(lane.block.as_chunks().0[word as usize]);
+            changes |= lane.samples ^ (lane.samples << 1 | before);
+        }
+        let valid = (count - word * 64).min(64);
+        changes &= u64::MAX >> (64 - valid);
+        while changes != 0 {
+            let sample = changes.trailing_zeros();
+            changes &= changes - 1;
+            let mut levels = Levels::default();
+            for lane in lanes.iter() {
+                levels.set(lane.role.bit(), Some(lane.samples >> sample & 1 == 1));
+            }
+            sink.change(first + u64::from(sample), levels)?;
+        }
+        if valid < 64 {
+            // The next block carries on from the last real sample, not from the padding.
+            lanes
+                .iter_mut()
+                .for_each(|lane| lane.samples <<= 64 - valid);
+        }
+    }
+    Ok(())
+}
+
+fn read_member(
+    archive: &mut Archive,
+    name: &str,
+    limit: u64,
+    into: &mut Vec<u8>,
+) -> Result<(), Fault> {
+    let unreadable =
+        |error: &dyn Display| damaged(format!("its member `{name}` cannot be read ({error})"));
+    into.clear();
+    let member = archive.by_name(name).map_err(|error| unreadable(&error))?;
+    member
+        .take(limit + 1)
+        .read_to_end(into)
+        .map_err(|error| unreadable(&error))?;
+    if into.len() as u64 > limit {
+        return Err(damaged(format!(
+            "its member `{name}` is over the limit of {limit} bytes"
+        )));
+    }
+    Ok(())
+}
+
+fn damaged(what: String) -> Fault {
+    Fault::new(
+        format!("this DSView capture is damaged: {what}"),
+        "save it again from DSView, or export it as VCD",
+    )
+}

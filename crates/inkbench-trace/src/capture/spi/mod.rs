@@ -1,0 +1,209 @@
+//! The SPI decoder that every reader feeds: bits on the rising edge while CS is low, MSB first.
+
+mod log;
+mod meter;
+
+use std::time::Duration;
+
+use self::log::{Log, Word};
+use self::meter::Meter;
+use super::timebase::{Timebase, time_of};
+use super::{Fault, Levels, Role, Sink, Wiring};
+use crate::{Event, EventKind, Timing, Trace, Wire};
+
+/// With no chip select, a pause inside a word that is this long, and this many clock periods,
+/// means that the edges before it were stray. A host's interrupt is shorter.
+const IDLE_GAP_NS: f64 = 10e6;
+const IDLE_GAP_PERIODS: u64 = 1000;
+
+/// How the bus is to be read.
+#[derive(Debug, Clone, Default)]
+pub struct Protocol {
+    pub wire: Wire,
+    /// The commands whose data the panel drives.
+    pub read_opcodes: Vec<u8>,
+}
+
+pub(super) struct Decoder<'a> {
+    protocol: &'a Protocol,
+    tick_ns: f64,
+    has_cs: bool,
+    levels: Levels,
+    /// The word in progress: its bits, and the tick of each.
+    bits: u16,
+    edges: Vec<u64>,
+    reading: bool,
+    /// The frame in progress was open when the capture began.
+    in_first_frame: bool,
+    framing: Framing,
+    meter: Meter,
+    log: Log,
+}
+
+/// Clock edges that made no whole word.
+#[derive(Debug, Default, Clone, Copy, PartialEq)]
+pub struct Framing {
+    /// Words that stopped short, apart from those at either end of the capture.
+    pub broken_words: u64,
+    pub first_broken: Option<Duration>,
+    /// The capture began inside a word, so the bytes of its first frame are shifted.
+    pub starts_in_a_word: bool,
+}
+
+impl<'a> Decoder<'a> {
+    pub fn new(protocol: &'a Protocol, wiring: &Wiring, tick_ns: f64) -> Self {
+        Self {
+            protocol,
+            tick_ns,
+            has_cs: wiring.has(Role::Cs),
+            levels: Levels::default(),
+            bits: 0,
+            edges: Vec::new(),
+            reading: false,
+            in_first_frame: false,
+            framing: Framing::default(),
+            meter: Meter::default(),
+            log: Log::new(tick_ns),
+        }
+    }
+
+    fn word_bits(&self) -> usize {
+        match self.protocol.wire {
+            Wire::Three => 9,
+            Wire::Four => 8,
+        }
+    }
+
+    /// Gives up the first `count` bits of the word in progress.
+    fn drop_bits(&mut self, count: usize) {
+        let Some(first) = self.edges.drain(..count).next() else {
+            return;
+        };
+        self.meter.word_dropped();
+        if self.in_first_frame {
+            self.framing.starts_in_a_word = true;
+        } else {
+            self.framing.broken_words += 1;
+            self.framing
+                .first_broken
+                .get_or_insert(time_of(first, self.tick_ns));
+        }
+    }
+
+    /// How many bits of the word in progress came before an idle gap.
+    fn stray_bits(&self) -> usize {
+        let periods = || self.edges.windows(2).map(|pair| pair[1] - pair[0]);
+        let long = periods()
+            .min()
+            .unwrap_or(0)
+            .saturating_mul(IDLE_GAP_PERIODS);
+        let gap = periods()
+            .rposition(|ticks| ticks >= long && ticks as f64 * self.tick_ns >= IDLE_GAP_NS);
+        gap.map_or(0, |index| index + 1)
+    }
+
+    fn take_bit(&mut self, tick: u64, levels: Levels) -> Result<(), Fault> {
+        self.meter.clock_rose(tick);
+        self.bits = self.bits << 1 | u16::from(levels.is_high(Role::Sda));
+        self.edges.push(tick);
+        if !self.has_cs && self.edges.len() == self.word_bits() {
+            self.drop_bits(self.stray_bits());
+        }
+        if self.edges.len() < self.word_bits() {
+            return Ok(());
+        }
+        let [flag, byte] = [(self.bits >> 8 & 1) as u8, self.bits as u8];
+        let is_command = match self.protocol.wire {
+            Wire::Three => flag == 0,
+            Wire::Four => levels.is_low(Role::Dc),
+        };
+        let word = if is_command {
+            self.reading = self.protocol.read_opcodes.contains(&byte);
+            Word::Command
+        } else if self.reading {
+            Word::Read
+        } else {
+            Word::Data
+        };
+        self.meter.word_ended(tick, word == Word::Read);
+        let first_edge = self.edges.drain(..).next().unwrap_or(tick);
+        self.log.word(first_edge, word, byte)
+    }
+
+    /// `measured` is false where the edges were only drawn, and their timing means nothing.
+    pub fn finish(self, timebase: Timebase, measured: bool) -> Result<(Trace, Framing), Fault> {
+        if self.log.words() == 0 {
+            return Err(Fault::new(
+                "no whole SPI word is clocked in this capture",
+                "check that the clock and chip select are the right channels (--map), and that the capture covers some traffic",
+            ));
+        }
+        let mut events = self.log.finish();
+        // Rounded to picoseconds, so that a tick of 0.1 ns prints and compares as one.
+        let tidy = |ns: f64| (ns * 1e3).round() / 1e3;
+        for (role, reading) in self.meter.finish().into_iter().filter(|_| measured) {
+            let time = time_of(reading.end, self.tick_ns);
+            let timing = Timing {
+                role,
+                ns: tidy(reading.ticks as f64 * self.tick_ns),
+                uncertainty_ns: tidy(timebase.sample_ns),
+            };
+            let place = events.partition_point(|event| event.time <= Some(time));
+            events.insert(place, Event::at(time, EventKind::Timing(timing)));
+        }
+        events.push(Event::at(
+            time_of(timebase.end, self.tick_ns),
+            EventKind::Cut,
+        ));
+        let trace = Trace {
+            wire: self.protocol.wire,
+            sampled: Some(Duration::from_nanos(tidy(timebase.sample_ns).ceil() as u64)),
+            events,
+            ..Trace::default()
+        };
+        Ok((trace, self.framing))
+    }
+}
+
+impl Sink for Decoder<'_> {
+    fn change(&mut self, tick: u64, now: Levels) -> Result<(), Fault> {
+        let before = std::mem::replace(&mut self.levels, now);
+        let rose = |role| before.is_low(role) && now.is_high(role);
+        let fell = |role| before.is_high(role) && now.is_low(role);
+        let selected = !self.has_cs || now.is_low(Role::Cs);
+
+        // Within one sample, the order is the one that gives a rising clock that sample's levels.
+        if fell(Role::Sck) {
+            self.meter
+                .clock_fell(tick, selected || before.is_low(Role::Cs));
+        }
+        if now.differs(before, Role::Cs) {
+            self.drop_bits(self.edges.len());
+            self.in_first_frame = selected && before.get(Role::Cs).is_none();
+            if rose(Role::Cs) {
+                self.meter.deselected(tick);
+            } else if fell(Role::Cs) {
+                self.meter.selected(tick);
+            }
+        }
+        if before.get(Role::Sda).is_some() && now.differs(before, Role::Sda) {
+            self.meter
+                .data_changed(tick, self.edges.len() > self.word_bits() - 8);
+        }
+        if rose(Role::Dc) || fell(Role::Dc) {
+            self.meter.dc_changed(tick);
+        }
+        if !self.has_cs && rose(Role::Rst) {
+            self.drop_bits(self.edges.len());
+        }
+        for role in [Role::Busy, Role::Rst] {
+            if let Some(high) = now.get(role).filter(|_| now.differs(before, role)) {
+                self.log.pin(tick, role, high)?;
+            }
+        }
+        if rose(Role::Sck) && selected {
+            self.take_bit(tick, now)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,149 @@
+//! Value change dumps (IEEE 1364, section 18), as analysers and HDL simulators write them.
+
+mod header;
+mod tokens;
+
+use std::io::Read;
+
+use self::{header::Header, tokens::Tokens};
+use super::{
+    Fault, Layout, Levels, Sink, Wiring,
+    timebase::{Grid, Timebase},
+};
+
+pub(super) struct Vcd {
+    tokens: Tokens,
+    header: Header,
+}
+
+impl Vcd {
+    pub fn open(input: Box<dyn Read>) -> Result<(Layout, Self), Fault> {
+        let mut tokens = Tokens::new(input);
+        let (channels, header) = Header::read(&mut tokens)?;
+        let layout = Layout {
+            channels,
+            tick_ns: header.tick_ns,
+            origin: header.origin,
+        };
+        Ok((layout, Self { tokens, header }))
+    }
+
+    pub fn stream(self, wiring: &Wiring, sink: &mut impl Sink) -> Result<Timebase, Fault> {
+        let Self { mut tokens, header } = self;
+        let watched: Vec<(&[u8], u8)> = (wiring.signals())
+            .filter_map(|(role, wanted)| {
+                let (id, _) = header
+                    .signals
+                    .iter()
+                    .find(|(_, signal)| **signal == wanted)?;
+                Some((id.as_bytes(), role.bit()))
+            })
+            .collect();
+        let roles = |id: &[u8]| {
+            watched
+                .iter()
+                .find(|(known, _)| *known == id)
+                .map_or(0, |(_, bit)| *bit)
+        };
+
+        let rate = header.origin.rate();
+        let mut grid = Grid::new(header.tick_ns);
+        let (mut levels, mut sent) = (Levels::default(), Levels::default());
+        let mut send = |tick, levels| {
+            if levels == sent {
+                return Ok(());
+            }
+            // The first levels are no edge, and need not lie on the grid.
+            if rate.is_none() && sent != Levels::default() {
+                grid.edge(tick);
+            }
+            sent = levels;
+            sink.change(tick, levels)
+        };
+        let mut now = None;
+        while let Some(token) = tokens.next()? {
+            match token {
+                [b'#', digits @ ..] => {
+                    let Some(tick) = decimal(digits) else {
+                        let cause = format!("{} is not a time", excerpt(token));
+                        return Err(tokens.fault(cause));
+                    };
+                    match now {
+                        Some(now) if tick < now => {
+                            return Err(
+                                tokens.fault(format!("time goes back from {now} to {tick}"))
+                            );
+                        }
+                        Some(now) if tick > now => send(now, levels)?,
+                        _ => {}
+                    }
+                    now = Some(tick);
+                }
+                [
+                    value @ (b'0' | b'1' | b'x' | b'X' | b'z' | b'Z' | b'U' | b'W' | b'L' | b'H'
+                    | b'-'),
+                    id @ ..,
+                ] if !id.is_empty() => levels.set(roles(id), level(*value)),
+                [b'b' | b'B' | b'r' | b'R' | b's', .., last] => {
+                    let value = level(*last);
+                    match tokens.next()? {
+                        Some(id) => levels.set(roles(id), value),
+                        None => return Err(tokens.fault("the file ends inside a value change")),
+                    }
+                }
+                b"$comment" => drop(tokens.block(0)?),
+                [b'$', ..] => {}
+                _ => {
+                    let cause = format!("{} is neither a time nor a value change", excerpt(token));
+                    return Err(tokens.fault(cause));
+                }
+            }
+        }
+        let end = now.unwrap_or(0);
+        send(end, levels)?;
+
+        let tick_ns = header.tick_ns;
+        let period = rate.map_or_else(
+            || grid.period_in_ticks(),
+            |rate| stated_period(rate.period_ns() / tick_ns),
+        );
+        Ok(Timebase {
+            sample_ns: period * tick_ns,
+            end,
+        })
+    }
+}
+
+/// A period that is not a whole number of ticks was rounded in the file, which costs one tick more.
+fn stated_period(ticks: f64) -> f64 {
+    let whole = ticks.round();
+    if whole >= 1.0 && (ticks - whole).abs() < 1e-6 {
+        whole
+    } else {
+        ticks + 1.0
+    }
+}
+
+/// `L` and `H` are VHDL's weak levels.
+fn level(value: u8) -> Option<bool> {
+    match value {
+        b'0' | b'L' => Some(false),
+        b'1' | b'H' => Some(true),
+        _ => None,
+    }
+}
+
+fn decimal(digits: &[u8]) -> Option<u64> {
+    digits.first()?;
+    digits.iter().try_fold(0_u64, |value, digit| {
+        let digit = char::from(*digit).to_digit(10)?;
+        value.checked_mul(10)?.checked_add(digit.into())
+    })
+}
+
+fn excerpt(token: &[u8]) -> String {
+    format!(
+        "{:?}",
+        String::from_utf8_lossy(&token[..token.len().min(40)])
+    )
+}
