@@ -1,4 +1,5 @@
 use std::fmt::Display;
+use std::ops::Range;
 use std::str::FromStr;
 
 use serde::de::{DeserializeOwned, Error};
@@ -20,7 +21,7 @@ impl Source {
     ///
     /// `T` should deny unknown fields, and so needs a `format` field of its own.
     pub fn toml<T: DeserializeOwned>(&self, newest: u32) -> Result<T, InputError> {
-        let explain = |error| self.explain_toml(&error);
+        let explain = |error: toml::de::Error| self.toml_error(error.span(), error.message());
         // The version comes first, because a later format's keys would read as misspellings.
         let versioned: Versioned = toml::from_str(self.text()).map_err(explain)?;
         match versioned.format {
@@ -37,9 +38,10 @@ impl Source {
         }
     }
 
-    fn explain_toml(&self, error: &toml::de::Error) -> InputError {
-        let (cause, help) = cause_and_help(error.message().trim());
-        match error.span() {
+    /// Explains a message of the TOML parser about the bytes `span` of this file.
+    pub fn toml_error(&self, span: Option<Range<usize>>, message: &str) -> InputError {
+        let (cause, help) = cause_and_help(message.trim());
+        match span {
             Some(span) => self.error_at(span, cause),
             None => self.error(cause),
         }

@@ -1,1 +1,28 @@
 //! Internal to inkbench: datasheets as data, and a tracker of each controller's state.
+
+mod command;
+mod controller;
+mod family;
+mod file;
+mod guard;
+mod limits;
+mod panel;
+mod picture;
+mod sensor;
+mod stages;
+mod step;
+mod thresholds;
+mod tracker;
+
+pub use command::{Command, Field, Ram};
+pub use controller::Controller;
+pub use family::Family;
+pub use guard::{Hazard, Rail};
+pub use limits::{AcLimit, BusyLimits, Figure, NamedLimit, Reset};
+pub use panel::{Colours, Panel, Sequences, Waveform, Waveforms};
+pub use picture::{Ink, Picture};
+pub use sensor::Sensor;
+pub use stages::Stages;
+pub use step::{Plane, Step};
+pub use thresholds::Thresholds;
+pub use tracker::{Activity, TableSource, Tracker};

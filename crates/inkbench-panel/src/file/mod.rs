@@ -1,0 +1,182 @@
+//! Finds a panel's file and the files that it extends.
+
+mod layers;
+mod resolve;
+mod schema;
+mod sequences;
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use inkbench_input::{InputError, MAX_TOML_BYTES, Source, did_you_mean};
+use serde::Deserialize;
+use toml::Spanned;
+
+use self::layers::Layers;
+use crate::{Family, Panel};
+
+const FORMAT: u32 = 1;
+const MAX_CHAIN: usize = 8;
+
+const DEFAULTS: &str = include_str!("../../panels/defaults.toml");
+const BUILT_IN: [(&str, &str); 6] = [
+    ("ed029tc1", include_str!("../../panels/ed029tc1.toml")),
+    ("ed013tc1", include_str!("../../panels/ed013tc1.toml")),
+    ("gde029", include_str!("../../panels/gde029.toml")),
+    ("epd2in9", include_str!("../../panels/epd2in9.toml")),
+    (
+        "tink-epd29a01",
+        include_str!("../../panels/tink-epd29a01.toml"),
+    ),
+    ("epd2in9-v2", include_str!("../../panels/epd2in9-v2.toml")),
+];
+
+impl Panel {
+    /// A built-in panel by its id, in any case, or else the panel in a TOML file.
+    pub fn load(id_or_path: &str) -> Result<Self, InputError> {
+        match Place::find(id_or_path, Path::new("")) {
+            Some(Place::BuiltIn(index)) => Ok(Self::built_in()[index].clone()),
+            Some(place) => place.load(),
+            None => Err(unknown_panel(id_or_path, InputError::new)),
+        }
+    }
+
+    pub fn built_in() -> &'static [Self] {
+        static PANELS: LazyLock<[Panel; BUILT_IN.len()]> = LazyLock::new(|| {
+            std::array::from_fn(|index| {
+                Place::BuiltIn(index)
+                    .load()
+                    .expect("the built-in panel files are tested")
+            })
+        });
+        &*PANELS
+    }
+}
+
+fn unknown_panel(name: &str, error: impl FnOnce(String) -> InputError) -> InputError {
+    let suggestion = did_you_mean(name, BUILT_IN.map(|(id, _)| id));
+    error(format!("there is no panel `{name}`"))
+        .with_help(format!("{suggestion} (a path to a .toml file works too)"))
+}
+
+/// The keys that are read before a file is merged with those that it extends.
+#[derive(Deserialize)]
+struct Heading {
+    extends: Option<Spanned<String>>,
+    family: Option<Spanned<Family>>,
+}
+
+enum Place {
+    BuiltIn(usize),
+    File(PathBuf),
+}
+
+impl Place {
+    fn find(name: &str, folder: &Path) -> Option<Self> {
+        if let Some(index) = BUILT_IN
+            .iter()
+            .position(|(id, _)| id.eq_ignore_ascii_case(name.trim()))
+        {
+            return Some(Self::BuiltIn(index));
+        }
+        let path = folder.join(name);
+        let is_path =
+            name.contains(['/', '\\']) || name.to_lowercase().ends_with(".toml") || path.is_file();
+        is_path.then_some(Self::File(path))
+    }
+
+    fn load(self) -> Result<Panel, InputError> {
+        let id = self.id();
+        let mut sources = self.chain()?;
+        sources.push(Source::new("the built-in defaults", DEFAULTS));
+        sources.reverse();
+        let layers = Layers::new(sources);
+        resolve::panel(id, &layers.merged()?, &layers)
+    }
+
+    /// A file's id is its name, made safe for the names of folders and tests.
+    fn id(&self) -> String {
+        match self {
+            Self::BuiltIn(index) => BUILT_IN[*index].0.to_owned(),
+            Self::File(path) => {
+                let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+                stem.replace(|c: char| !c.is_alphanumeric() && c != '_', "-")
+            }
+        }
+    }
+
+    fn read(&self) -> Result<Source, InputError> {
+        match self {
+            Self::BuiltIn(index) => Ok(Source::new(
+                format!("built-in {}", self.id()),
+                BUILT_IN[*index].1,
+            )),
+            Self::File(path) => Source::read(path, MAX_TOML_BYTES),
+        }
+    }
+
+    /// This file, the one that it extends, and so on.
+    fn chain(mut self) -> Result<Vec<Source>, InputError> {
+        let mut sources: Vec<Source> = Vec::new();
+        let mut visited = Vec::new();
+        let mut chosen_family: Option<(Family, InputError)> = None;
+        loop {
+            let source = self.read()?;
+            let Heading { extends, family } = source.toml(FORMAT)?;
+            match (family, &chosen_family) {
+                (Some(family), None) => {
+                    let refusal = source
+                        .error_at(family.span(), "a file cannot change the family of the panel that it extends")
+                        .with_help("remove this line, or extend a panel of this family: see `inkbench list panels`");
+                    chosen_family = Some((family.into_inner(), refusal));
+                }
+                (Some(family), Some((chosen, refusal))) if family.get_ref() != chosen => {
+                    return Err(refusal.clone());
+                }
+                _ => {}
+            }
+            let Some(extends) = extends else {
+                sources.push(source);
+                return Ok(sources);
+            };
+            self = self.parent(&source, &extends, &mut visited)?;
+            sources.push(source);
+        }
+    }
+
+    fn parent(
+        &self,
+        source: &Source,
+        extends: &Spanned<String>,
+        visited: &mut Vec<PathBuf>,
+    ) -> Result<Self, InputError> {
+        let error = |cause| source.error_at(extends.span(), cause);
+        let mut folder = Path::new("");
+        if let Self::File(path) = self {
+            visited.push(path.canonicalize().unwrap_or_else(|_| path.clone()));
+            folder = path.parent().unwrap_or(folder);
+        }
+        let name = extends.get_ref();
+        let parent = Self::find(name, folder).ok_or_else(|| unknown_panel(name, error))?;
+        if let Self::File(path) = &parent {
+            let path = path.canonicalize().map_err(|cause| {
+                error(format!("`{}` cannot be read: {cause}", path.display()))
+                    .with_help("give the path from the folder of this file")
+            })?;
+            if visited.contains(&path) {
+                return Err(
+                    error(format!("extending `{name}` goes round in a circle")).with_help(
+                        "end the chain at a built-in panel, or at a file that extends nothing",
+                    ),
+                );
+            }
+            if visited.len() >= MAX_CHAIN {
+                return Err(
+                    error(format!("more than {MAX_CHAIN} files extend one another"))
+                        .with_help("merge some of them"),
+                );
+            }
+        }
+        Ok(parent)
+    }
+}

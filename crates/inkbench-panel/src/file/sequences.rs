@@ -1,0 +1,266 @@
+//! Reads a file's sequences, and refuses those that would harm a panel, hang, or test nothing.
+
+use std::sync::Arc;
+
+use inkbench_input::{InputError, nearest, printable};
+use toml::Spanned;
+
+use super::layers::Layers;
+use super::schema::{self, PanelFile, Steps};
+use crate::{Panel, Plane, Sequences, Step, Tracker, Waveform, Waveforms};
+
+/// Four frames of the largest panel.
+const MAX_SEQUENCE_BYTES: usize = 1 << 18;
+const WORDS: [&str; 8] = [
+    "reset", "wait", "delay", "picture", "old", "colour", "size", "frame",
+];
+const STEP_HELP: &str = "a step is \"reset\", \"wait\", \"delay 10ms\", or an opcode and its bytes in hex, such as \"01 03 00\" or \"20 00*42\"";
+
+type Sequence = Spanned<Vec<Spanned<Step>>>;
+
+pub fn resolve(
+    panel: &Panel,
+    file: &PanelFile,
+    layers: &Layers,
+) -> Result<(Sequences, Waveforms), InputError> {
+    let reader = Reader { panel, layers };
+    let [init, picture, sleep] = [
+        &file.sequences.init,
+        &file.sequences.picture,
+        &file.sequences.sleep,
+    ];
+    let (init, picture, sleep) = (
+        reader.sequence(init)?,
+        reader.sequence(picture)?,
+        reader.sequence(sleep)?,
+    );
+    let sequences = Sequences {
+        init: plain(&init),
+        picture: plain(&picture),
+        sleep: plain(&sleep),
+    };
+    reader.require(
+        sequences.init.first() == Some(&Step::Reset),
+        &init,
+        "`init` does not start with a reset",
+        "make \"reset\" its first step",
+    )?;
+    let draws = sequences.picture.iter().any(|step| {
+        matches!(
+            step,
+            Step::Picture {
+                plane: Plane::New,
+                ..
+            }
+        )
+    });
+    reader.require(
+        draws,
+        &picture,
+        "`picture` writes no picture",
+        "add a RAM command with the word `picture`, such as \"13 picture\"",
+    )?;
+
+    let mut ready = Tracker::new(Arc::new(panel.clone()));
+    reader.rehearse(&mut ready, &init)?;
+    reader.require(
+        ready.booster() == Some(true),
+        &init,
+        "`init` leaves the booster off",
+        &advice("add", &panel.controller().power_on),
+    )?;
+
+    let waveform = |waveform: &Option<schema::Waveform>| {
+        waveform
+            .as_ref()
+            .map(|waveform| reader.waveform(waveform, ready.clone(), &picture, &sleep))
+            .transpose()
+    };
+    let given = file.waveforms.get_ref();
+    let waveforms = Waveforms {
+        factory: waveform(&given.factory)?,
+        register: waveform(&given.register)?,
+        ground: waveform(&given.ground)?,
+    };
+    if waveforms.named().next().is_none() {
+        let help = "add [waveforms.factory], [waveforms.register] or [waveforms.ground]";
+        return Err(layers.error(file.waveforms.span(), "the panel has no waveform", help));
+    }
+    Ok((sequences, waveforms))
+}
+
+fn plain(sequence: &Sequence) -> Vec<Step> {
+    sequence
+        .get_ref()
+        .iter()
+        .map(|step| step.get_ref().clone())
+        .collect()
+}
+
+fn advice(verb: &str, steps: &[Step]) -> String {
+    let quoted: Vec<_> = steps.iter().map(|step| format!("\"{step}\"")).collect();
+    format!("{verb} {}", quoted.join(", "))
+}
+
+struct Reader<'a> {
+    panel: &'a Panel,
+    layers: &'a Layers,
+}
+
+impl Reader<'_> {
+    fn require<T>(
+        &self,
+        holds: bool,
+        place: &Spanned<T>,
+        cause: &str,
+        help: &str,
+    ) -> Result<(), InputError> {
+        if holds {
+            Ok(())
+        } else {
+            Err(self.layers.error(place.span(), cause, help))
+        }
+    }
+
+    fn sequence(&self, texts: &Steps) -> Result<Sequence, InputError> {
+        let mut bytes = 0;
+        let mut steps = Vec::new();
+        for text in texts.get_ref() {
+            let step = self.step(text)?;
+            if let Step::Send { data, .. } = &step {
+                bytes += data.len();
+            }
+            if bytes > MAX_SEQUENCE_BYTES {
+                let cause = format!("a sequence may carry at most {MAX_SEQUENCE_BYTES} bytes");
+                return Err(self
+                    .layers
+                    .error(text.span(), cause, "check the numbers of repeats"));
+            }
+            steps.push(Spanned::new(text.span(), step));
+        }
+        Ok(Spanned::new(texts.span(), steps))
+    }
+
+    fn step(&self, text: &Spanned<String>) -> Result<Step, InputError> {
+        let step = Step::parse(text.get_ref(), Some(self.panel)).map_err(|cause| {
+            let word = cause.split('`').nth(1).filter(|word| !WORDS.contains(word));
+            let (cause, help) = match (
+                cause.split_once(": use "),
+                word.and_then(|word| nearest(word, WORDS)),
+            ) {
+                (Some((cause, advice)), _) => (cause, format!("use {advice}")),
+                (None, Some(known)) => (cause.as_str(), format!("did you mean `{known}`?")),
+                (None, None) => (cause.as_str(), STEP_HELP.to_owned()),
+            };
+            self.layers.error(text.span(), cause, help)
+        })?;
+        if let Some(hazard) = self.panel.refuses_step(&step) {
+            let help =
+                "correct or remove the step: it would never be sent, and no file can allow it";
+            return Err(self.layers.error(text.span(), hazard, help));
+        }
+        match self.misfit(&step) {
+            Some(cause) => Err(self.layers.error(
+                text.span(),
+                cause,
+                "`inkbench explain` with a built-in panel lists its commands",
+            )),
+            None => Ok(step),
+        }
+    }
+
+    /// Why a step does not fit the command table. Unknown opcodes and surplus bytes pass, for a controller's relatives.
+    fn misfit(&self, step: &Step) -> Option<String> {
+        match *step {
+            Step::Picture { opcode, .. } if self.panel.frame_bytes(opcode).is_none() => {
+                Some(format!(
+                    "command {opcode:02X} does not write RAM on the {}",
+                    self.panel.family
+                ))
+            }
+            Step::Picture {
+                opcode,
+                plane: Plane::Colour,
+            } if self.panel.colour_plane() != Some(opcode) => Some(format!(
+                "command {opcode:02X} does not hold a third colour on this {} panel",
+                self.panel.colours
+            )),
+            Step::Send { opcode, ref data } => {
+                let command = self.panel.controller().command(opcode)?;
+                let (wanted, given) = (command.count?, data.len());
+                let known = command.accepts(given)
+                    || command.also_in_colour.contains(&given)
+                    || command.tolerated.contains(&given);
+                let matters = command.table || (command.listed && given < wanted);
+                (matters && !known).then(|| {
+                    format!(
+                        "{opcode:02X} ({}) takes {wanted} bytes, and this step has {given}",
+                        command.name
+                    )
+                })
+            }
+            _ => None,
+        }
+    }
+
+    fn waveform(
+        &self,
+        given: &schema::Waveform,
+        mut tracker: Tracker,
+        picture: &Sequence,
+        sleep: &Sequence,
+    ) -> Result<Waveform, InputError> {
+        let load = given
+            .load
+            .as_ref()
+            .map(|load| self.sequence(load))
+            .transpose()?;
+        let update = self.sequence(&given.update)?;
+        for sequence in load.iter().chain([picture]) {
+            self.rehearse(&mut tracker, sequence)?;
+        }
+        let help = "end it with the refresh command and \"wait\"";
+        let refreshed = self.rehearse(&mut tracker, &update)?;
+        self.require(refreshed, &update, "`update` starts no refresh", help)?;
+        self.require(
+            !tracker.refreshing(),
+            &update,
+            "`update` does not wait for the refresh",
+            help,
+        )?;
+        self.rehearse(&mut tracker, sleep)?;
+        let power_off = advice("start it with", &self.panel.controller().power_off);
+        self.require(
+            !tracker.booster_may_be_on(),
+            sleep,
+            "`sleep` leaves the booster on",
+            &power_off,
+        )?;
+        Ok(Waveform {
+            load: load.as_ref().map(plain).unwrap_or_default(),
+            update: plain(&update),
+            note: given
+                .note
+                .as_deref()
+                .map_or_else(|| "the waveform in the panel file".to_owned(), printable),
+        })
+    }
+
+    /// Plays a sequence to the tracker, and says whether it started a refresh.
+    fn rehearse(&self, tracker: &mut Tracker, sequence: &Sequence) -> Result<bool, InputError> {
+        let mut refreshed = false;
+        for step in sequence.get_ref() {
+            let hangs = *step.get_ref() == Step::Wait && tracker.busy_is_resting();
+            let cause = "BUSY may never go idle here, with the booster off or the panel asleep";
+            self.require(
+                !hangs,
+                step,
+                cause,
+                "remove this step, or use a delay such as \"delay 10ms\"",
+            )?;
+            tracker.follow([step.get_ref()]);
+            refreshed |= tracker.refreshing();
+        }
+        Ok(refreshed)
+    }
+}

@@ -1,0 +1,128 @@
+//! The bytes that must never reach a panel.
+
+use std::fmt;
+
+use serde::Deserialize;
+
+use crate::{Panel, Step};
+
+/// Less than any step of a voltage scale, and more than the rounding of its arithmetic.
+const ROUNDING_VOLTS: f64 = 1e-6;
+
+/// Why a byte is refused.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Hazard {
+    /// The command programs OTP.
+    Otp { opcode: u8 },
+    /// The parameter turns on the voltage that programs OTP.
+    OtpVoltage { opcode: u8, value: u8 },
+    /// The parameter sets a rail beyond its ceiling. Both voltages are magnitudes.
+    Voltage {
+        opcode: u8,
+        value: u8,
+        rail: &'static str,
+        volts: f64,
+        ceiling: f64,
+    },
+}
+
+impl fmt::Display for Hazard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Otp { opcode } => write!(
+                f,
+                "command {opcode:02X} programs the panel's OTP, which cannot be undone"
+            ),
+            Self::OtpVoltage { opcode, value } => {
+                write!(
+                    f,
+                    "{opcode:02X} {value:02X} turns on the voltage that programs the panel's OTP"
+                )
+            }
+            Self::Voltage {
+                opcode,
+                value,
+                rail,
+                volts,
+                ceiling,
+            } => write!(
+                f,
+                "parameter {value:02X} of command {opcode:02X} asks for {volts:.2} V on {}, above its ceiling of {ceiling:.2} V",
+                rail.to_uppercase()
+            ),
+        }
+    }
+}
+
+/// A voltage that one parameter sets. Volts are magnitudes.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Rail {
+    pub opcode: u8,
+    pub index: usize,
+    /// The most that the controller's sheet defines.
+    pub max: f64,
+    mask: u8,
+    scale: Vec<Slope>,
+}
+
+/// A straight part of a scale, which runs on to the next part. Codes past the sheet's table thus count as too high,
+/// although some chips saturate there.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Slope {
+    from: u8,
+    volts: f64,
+    step: f64,
+}
+
+impl Rail {
+    /// The voltage that a parameter asks for. `None` for a code below the scale.
+    pub fn volts(&self, value: u8) -> Option<f64> {
+        let code = value & self.mask;
+        let slope = self.scale.iter().rfind(|slope| slope.from <= code)?;
+        Some(slope.volts + slope.step * f64::from(code - slope.from))
+    }
+}
+
+impl Panel {
+    pub fn refuses_command(&self, opcode: u8) -> Option<Hazard> {
+        self.controller()
+            .burns_otp(opcode)
+            .then_some(Hazard::Otp { opcode })
+    }
+
+    /// Judges the parameter at `index`, counted from 0, of a command.
+    pub fn refuses_parameter(&self, opcode: u8, index: usize, value: u8) -> Option<Hazard> {
+        let controller = self.controller();
+        if value != 0 && controller.otp_unless_zero.contains(&opcode) {
+            return Some(Hazard::OtpVoltage { opcode, value });
+        }
+        let (name, rail) = controller
+            .rails
+            .iter()
+            .find(|(_, rail)| rail.opcode == opcode && rail.index == index)?;
+        let ceiling = self
+            .ceilings
+            .get(name)
+            .map_or(rail.max, |lowered| lowered.min(rail.max));
+        let volts = rail.volts(value)?;
+        (volts > ceiling + ROUNDING_VOLTS).then_some(Hazard::Voltage {
+            opcode,
+            value,
+            rail: name,
+            volts,
+            ceiling,
+        })
+    }
+
+    pub(crate) fn refuses_step(&self, step: &Step) -> Option<Hazard> {
+        let Step::Send { opcode, data } = step else {
+            return None;
+        };
+        let mut parameters = data.iter().enumerate();
+        self.refuses_command(*opcode).or_else(|| {
+            parameters.find_map(|(index, &value)| self.refuses_parameter(*opcode, index, value))
+        })
+    }
+}

@@ -1,0 +1,155 @@
+//! One panel's facts.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::sync::Arc;
+use std::time::Duration;
+
+use inkbench_measure::{Erratum, Limit, PanelFacts};
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+
+use crate::{
+    AcLimit, BusyLimits, Controller, Family, Figure, Reset, Sensor, Step, Thresholds, Tracker,
+};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Panel {
+    pub id: String,
+    pub title: String,
+    /// The document whose sections the limits cite.
+    pub sheet: String,
+    pub family: Family,
+    /// Sources.
+    pub width: u16,
+    /// Gates.
+    pub height: u16,
+    pub colours: Colours,
+    pub errata: Vec<Erratum>,
+    /// The AC table, in the sheet's order.
+    pub ac: Vec<AcLimit>,
+    pub reset: Reset,
+    pub busy: BusyLimits,
+    /// `None` where the host cannot read one.
+    pub sensor: Option<Sensor>,
+    /// The temperatures to test at, in °C.
+    pub operating: Limit,
+    /// The DC, power, temperature and optical limits that the sheet gives.
+    pub figures: BTreeMap<Figure, Limit>,
+    /// Rails that this panel holds below the controller's maximum, in volts.
+    pub ceilings: BTreeMap<String, f64>,
+    pub thresholds: Thresholds,
+    pub sequences: Sequences,
+    pub waveforms: Waveforms,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Colours {
+    BlackWhite,
+    ThreeColour,
+}
+
+impl fmt::Display for Colours {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::BlackWhite => "black-white",
+            Self::ThreeColour => "three-colour",
+        })
+    }
+}
+
+/// A full refresh is `init`, a waveform's `load`, `picture`, and the waveform's `update`. `sleep` follows.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Sequences {
+    /// Starts with a reset, and ends with the booster on.
+    pub init: Vec<Step>,
+    /// The window, the counters and the RAM writes.
+    pub picture: Vec<Step>,
+    /// Turns the booster off, and then sleeps if the controller can.
+    pub sleep: Vec<Step>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Waveform {
+    pub load: Vec<Step>,
+    /// Starts the refresh and waits for it.
+    pub update: Vec<Step>,
+    /// What it is, for a report.
+    pub note: String,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Waveforms {
+    /// From OTP.
+    pub factory: Option<Waveform>,
+    /// A real table: published for this very glass, or the supplier's. Never a guess.
+    pub register: Option<Waveform>,
+    /// A table of known length that drives no pixel.
+    pub ground: Option<Waveform>,
+}
+
+impl Waveforms {
+    /// Those that the panel has, each with its key in a panel file.
+    pub fn named(&self) -> impl Iterator<Item = (&'static str, &Waveform)> {
+        [
+            ("factory", &self.factory),
+            ("register", &self.register),
+            ("ground", &self.ground),
+        ]
+        .into_iter()
+        .filter_map(|(name, waveform)| Some((name, waveform.as_ref()?)))
+    }
+}
+
+impl Panel {
+    pub fn controller(&self) -> &'static Controller {
+        self.family.controller()
+    }
+
+    /// The steps of a full refresh, from the reset to the end of the update.
+    pub fn refresh_steps<'a>(&'a self, waveform: &'a Waveform) -> impl Iterator<Item = &'a Step> {
+        [
+            &self.sequences.init,
+            &waveform.load,
+            &self.sequences.picture,
+            &waveform.update,
+        ]
+        .into_iter()
+        .flatten()
+    }
+
+    /// How long the waveform's update should keep BUSY active. See [`Tracker::predicted_refresh`].
+    pub fn predicted_refresh(&self, waveform: &Waveform) -> Option<Duration> {
+        let mut tracker = Tracker::new(Arc::new(self.clone()));
+        for step in self.refresh_steps(waveform) {
+            tracker.follow([step]);
+            if tracker.refreshing() {
+                return tracker.predicted_refresh();
+            }
+        }
+        None
+    }
+
+    /// What a run's records keep of the panel.
+    pub fn facts(&self) -> PanelFacts {
+        PanelFacts {
+            id: self.id.clone(),
+            title: self.title.clone(),
+            controller: self.family.to_string(),
+            sheet: self.sheet.clone(),
+            fingerprint: self.fingerprint(),
+            errata: self.errata.clone(),
+        }
+    }
+
+    /// Sixteen hex digits that change with any fact of the panel or its controller, but not with a file's layout.
+    pub fn fingerprint(&self) -> String {
+        let digest = Sha256::digest(format!("{self:?} {:?}", self.controller()));
+        digest
+            .iter()
+            .take(8)
+            .map(|byte| format!("{byte:02x}"))
+            .collect()
+    }
+}

@@ -1,0 +1,159 @@
+//! One step of a sequence, and how it is written.
+
+use std::fmt;
+use std::time::Duration;
+
+use inkbench_measure::parse_duration;
+use serde::Deserialize;
+
+use crate::Panel;
+
+/// More than a frame of the largest panel.
+const MAX_DATA_BYTES: usize = 1 << 16;
+const MAX_DELAY: Duration = Duration::from_secs(60);
+
+#[derive(Debug, Clone, PartialEq, Eq, Deserialize)]
+#[serde(try_from = "String")]
+pub enum Step {
+    /// A pulse on the reset pin, and the wait after it.
+    Reset,
+    /// Wait until BUSY is idle.
+    Wait,
+    Delay(Duration),
+    Send {
+        opcode: u8,
+        data: Vec<u8>,
+    },
+    /// A RAM command with a whole frame, from [`Panel::encode`].
+    Picture {
+        opcode: u8,
+        plane: Plane,
+    },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Plane {
+    /// The picture to show.
+    New,
+    /// The picture that is on the glass; white if that is not known.
+    Old,
+    /// The third colour of the picture to show.
+    Colour,
+}
+
+impl Plane {
+    const ALL: [Self; 3] = [Self::New, Self::Old, Self::Colour];
+
+    fn word(self) -> &'static str {
+        match self {
+            Self::New => "picture",
+            Self::Old => "old",
+            Self::Colour => "colour",
+        }
+    }
+}
+
+impl Step {
+    /// Reads a step. The words `size` and `frame` need a panel to stand for.
+    pub(crate) fn parse(text: &str, panel: Option<&Panel>) -> Result<Self, String> {
+        let text = text.to_lowercase();
+        let words: Vec<_> = text
+            .split(|c: char| c.is_whitespace() || c == ',')
+            .filter(|word| !word.is_empty())
+            .collect();
+        match words.as_slice() {
+            [] => Err("the step is empty".to_owned()),
+            ["reset"] => Ok(Self::Reset),
+            ["wait"] => Ok(Self::Wait),
+            [word @ ("reset" | "wait"), ..] => Err(format!("`{word}` takes nothing after it")),
+            ["delay", length @ ..] => parse_delay(&length.concat()),
+            [opcode, words @ ..] => {
+                let opcode = parse_byte(opcode)?;
+                if let Some(plane) = Plane::ALL.into_iter().find(|plane| words == [plane.word()]) {
+                    return Ok(Self::Picture { opcode, plane });
+                }
+                let mut data = Vec::new();
+                for word in words {
+                    data.extend(parse_data(word, opcode, panel)?);
+                    if data.len() > MAX_DATA_BYTES {
+                        return Err(too_long());
+                    }
+                }
+                Ok(Self::Send { opcode, data })
+            }
+        }
+    }
+}
+
+fn too_long() -> String {
+    format!("a step may carry at most {MAX_DATA_BYTES} bytes")
+}
+
+fn parse_delay(text: &str) -> Result<Step, String> {
+    match parse_duration(text).map_err(|error| error.to_string())? {
+        length if length > MAX_DELAY => Err(format!("a delay may last at most {MAX_DELAY:?}")),
+        length => Ok(Step::Delay(length)),
+    }
+}
+
+fn parse_data(word: &str, opcode: u8, panel: Option<&Panel>) -> Result<Vec<u8>, String> {
+    if word == "size" {
+        let size = panel.and_then(|panel| panel.size_parameters(opcode));
+        return size
+            .ok_or_else(|| format!("command {opcode:02X} does not take the panel's `size`"));
+    }
+    let (byte, count) = word.split_once('*').unwrap_or((word, "1"));
+    let count = match count {
+        "frame" => panel
+            .and_then(|panel| panel.frame_bytes(opcode))
+            .ok_or_else(|| {
+                format!("command {opcode:02X} does not write RAM, so it has no `frame`")
+            })?,
+        _ => count
+            .parse()
+            .map_err(|_| format!("`{}` is not a number of repeats", count.escape_debug()))?,
+    };
+    if count > MAX_DATA_BYTES {
+        return Err(too_long());
+    }
+    Ok(vec![parse_byte(byte)?; count])
+}
+
+/// Two hex digits, or a C constant as suppliers send them. One bare digit is refused: it is more likely a slip.
+pub(crate) fn parse_byte(word: &str) -> Result<u8, String> {
+    let digits = word
+        .strip_prefix("0x")
+        .or((word.len() == 2).then_some(word));
+    digits
+        .filter(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
+        .and_then(|digits| u8::from_str_radix(digits, 16).ok())
+        .ok_or_else(|| format!("`{}` is not a byte of two hex digits", word.escape_debug()))
+}
+
+impl TryFrom<String> for Step {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        Self::parse(&text, None)
+    }
+}
+
+/// The step as a panel file writes it.
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Reset => f.write_str("reset"),
+            Self::Wait => f.write_str("wait"),
+            Self::Delay(length) => write!(f, "delay {length:?}"),
+            Self::Picture { opcode, plane } => write!(f, "{opcode:02X} {}", plane.word()),
+            Self::Send { opcode, data } => {
+                write!(f, "{opcode:02X}")?;
+                data.chunk_by(u8::eq).try_for_each(|run| match run {
+                    [byte, _, _, _, ..] => write!(f, " {byte:02X}*{}", run.len()),
+                    _ => run.iter().try_for_each(|byte| write!(f, " {byte:02X}")),
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,340 @@
+//! What a host may conclude about a controller from the pins and bytes that it has seen.
+
+mod refresh_time;
+mod solomon;
+mod ultrachip;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use inkbench_measure::Level;
+
+use crate::{Family, Panel, Step};
+
+/// The longest register is the UC8173's pixel table; one byte more shows that a write was too long.
+const MAX_REGISTER_BYTES: usize = 513;
+
+/// What a command or a reset pulse starts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Activity {
+    Reset,
+    PowerOn,
+    PowerOff,
+    Refresh,
+    SoftReset,
+    Sensor,
+    /// Something else that may keep BUSY active.
+    Other,
+}
+
+/// Where a Solomon controller's waveform table came from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TableSource {
+    /// None was loaded since the last reset.
+    Missing,
+    Register,
+    Otp,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Refresh {
+    None,
+    /// UltraChip `11` starts one only if the frame is complete, which BUSY then shows.
+    Possible,
+    /// Commanded, with BUSY not yet seen active.
+    Commanded,
+    Running,
+}
+
+/// Follows one panel. Everything starts unknown (`None`).
+///
+/// A command that was sent too early is taken to have worked, so that one mistake is not reported again as its
+/// consequences. Commands to a panel that is asleep or has no supply change nothing.
+#[derive(Debug, Clone)]
+pub struct Tracker {
+    panel: Arc<Panel>,
+    supply: Option<bool>,
+    in_reset: bool,
+    has_been_reset: bool,
+    busy: Option<bool>,
+    booster: Option<bool>,
+    /// Whether the booster was known to be on before the latest command.
+    booster_was_up: bool,
+    /// The latest power-off came during a refresh, when a chip drops it.
+    power_off_in_doubt: bool,
+    clock: Option<bool>,
+    asleep: Option<bool>,
+    partial: Option<bool>,
+    table: Option<TableSource>,
+    activity: Option<Activity>,
+    refresh: Refresh,
+    /// The command whose parameters are being kept.
+    writing: Option<u8>,
+    registers: BTreeMap<u8, Vec<u8>>,
+}
+
+impl Tracker {
+    pub fn new(panel: Arc<Panel>) -> Self {
+        Self {
+            panel,
+            supply: None,
+            in_reset: false,
+            has_been_reset: false,
+            busy: None,
+            booster: None,
+            booster_was_up: false,
+            power_off_in_doubt: false,
+            clock: None,
+            asleep: None,
+            partial: None,
+            table: None,
+            activity: None,
+            refresh: Refresh::None,
+            writing: None,
+            registers: BTreeMap::new(),
+        }
+    }
+
+    pub fn reset_pin(&mut self, level: Level) {
+        let low = level == Level::Low;
+        if low == self.in_reset {
+            return;
+        }
+        self.in_reset = low;
+        self.activity = Some(Activity::Reset);
+        if low {
+            // Working SSD1680 drivers rely on the pin keeping the RAM options and the choice of sensor.
+            let kept: &[u8] = if self.panel.family == Family::Ssd1680 {
+                &[0x18, 0x21]
+            } else {
+                &[]
+            };
+            self.restore_defaults(kept);
+            self.asleep = Some(false);
+        }
+    }
+
+    pub fn supply(&mut self, on: bool) {
+        if self.supply.replace(on) != Some(on) {
+            self.restore_defaults(&[]);
+            self.asleep = Some(false);
+            self.activity = on.then_some(Activity::Reset);
+        }
+    }
+
+    pub fn busy_pin(&mut self, level: Level) {
+        let busy = level == self.panel.controller().busy_level;
+        let was_busy = self.busy.replace(busy);
+        self.refresh = match (self.refresh, busy) {
+            (Refresh::Possible, true) if was_busy == Some(false) => {
+                self.activity = Some(Activity::Refresh);
+                Refresh::Running
+            }
+            (Refresh::Commanded, true) => Refresh::Running,
+            (Refresh::Running, false) => Refresh::None,
+            (unchanged, _) => unchanged,
+        };
+    }
+
+    pub fn command(&mut self, opcode: u8) {
+        self.writing = None;
+        if self.asleep == Some(true) || self.supply == Some(false) {
+            self.activity = None;
+            return;
+        }
+        let command = self.panel.family.controller().command(opcode);
+        if command.is_some_and(|command| command.while_busy) {
+            return;
+        }
+        self.activity = None;
+        self.booster_was_up = self.booster == Some(true);
+        if self.refresh != Refresh::Running {
+            self.refresh = Refresh::None;
+        }
+        // GDE029 8: tables are only taken after power-on.
+        let discarded = self.panel.family == Family::Uc8157
+            && self.booster == Some(false)
+            && command.is_some_and(|command| command.table);
+        if !discarded && command.is_none_or(|command| command.ram.is_none()) {
+            self.writing = Some(opcode);
+            self.registers.remove(&opcode);
+        }
+        if self.panel.family.is_solomon() {
+            self.solomon_command(opcode);
+        } else {
+            self.ultrachip_command(opcode);
+        }
+    }
+
+    pub fn data(&mut self, bytes: &[u8]) {
+        let (Some(opcode), Some(&first)) = (self.writing, bytes.first()) else {
+            return;
+        };
+        let register = self.registers.entry(opcode).or_default();
+        let is_first = register.is_empty();
+        register.extend(bytes.iter().take(MAX_REGISTER_BYTES - register.len()));
+        if !is_first {
+            return;
+        }
+        if self.panel.family.is_solomon() {
+            self.solomon_parameter(opcode, first);
+        } else {
+            self.ultrachip_parameter(opcode, first);
+        }
+    }
+
+    /// Follows steps as a good panel would answer them.
+    pub fn follow<'a>(&mut self, steps: impl IntoIterator<Item = &'a Step>) {
+        for step in steps {
+            match step {
+                Step::Reset => {
+                    self.reset_pin(Level::Low);
+                    self.reset_pin(Level::High);
+                }
+                Step::Wait => {
+                    self.busy = Some(false);
+                    self.end_refresh();
+                }
+                Step::Delay(_) => {}
+                Step::Send { opcode, data } => {
+                    self.command(*opcode);
+                    self.data(data);
+                }
+                Step::Picture { opcode, .. } => self.command(*opcode),
+            }
+        }
+    }
+
+    /// Ends a refresh that BUSY never showed. The tracker keeps no time, so only its user can tell.
+    pub fn end_refresh(&mut self) {
+        self.refresh = Refresh::None;
+    }
+
+    pub fn panel(&self) -> &Arc<Panel> {
+        &self.panel
+    }
+
+    /// Whether a reset or a power cycle was seen. Until then, anything may have been sent before.
+    pub fn has_been_reset(&self) -> bool {
+        self.has_been_reset
+    }
+
+    pub fn in_reset(&self) -> bool {
+        self.in_reset
+    }
+
+    pub fn supplied(&self) -> Option<bool> {
+        self.supply
+    }
+
+    /// Whether BUSY was last seen at its busy level, resting or not.
+    pub fn busy(&self) -> Option<bool> {
+        self.busy
+    }
+
+    /// Whether the booster is on, once the commands so far have run.
+    pub fn booster(&self) -> Option<bool> {
+        self.booster
+    }
+
+    /// The cautious view of [`Self::booster`]: also true if it is unknown, or if the chip may have dropped the power-off.
+    pub fn booster_may_be_on(&self) -> bool {
+        self.booster != Some(false) || self.power_off_in_doubt
+    }
+
+    /// Whether a Solomon controller's clock is on.
+    pub fn clock(&self) -> Option<bool> {
+        self.clock
+    }
+
+    pub fn asleep(&self) -> Option<bool> {
+        self.asleep
+    }
+
+    /// Whether a UC8151 is in partial mode.
+    pub fn partial_mode(&self) -> Option<bool> {
+        self.partial
+    }
+
+    pub fn table_source(&self) -> Option<TableSource> {
+        self.table
+    }
+
+    /// Whether the level of BUSY may mean nothing now, so that it must be neither judged nor waited for.
+    pub fn busy_is_resting(&self) -> bool {
+        let unpowered = self.booster != Some(true) && !self.refreshing();
+        self.in_reset
+            || self.supply == Some(false)
+            || self.asleep == Some(true)
+            || (unpowered && self.panel.controller().busy_rests_unpowered)
+    }
+
+    /// What the latest command started. Commands that are allowed while busy do not count.
+    pub fn activity(&self) -> Option<Activity> {
+        self.activity
+    }
+
+    /// True from a refresh command until BUSY goes from busy to idle, or, if it never went busy, until the next command.
+    pub fn refreshing(&self) -> bool {
+        matches!(self.refresh, Refresh::Commanded | Refresh::Running)
+    }
+
+    /// The parameters of the latest write since a reset, whatever their count. RAM is not kept.
+    pub fn register(&self, opcode: u8) -> Option<&[u8]> {
+        self.registers.get(&opcode).map(Vec::as_slice)
+    }
+
+    /// What a register is known to hold: a write of the right length, or its default if a reset came since.
+    pub fn setting(&self, opcode: u8) -> Option<&[u8]> {
+        let command = self.panel.controller().command(opcode)?;
+        match self.register(opcode) {
+            Some(written) => command.accepts(written.len()).then_some(written),
+            None => command.default.as_deref().filter(|_| self.has_been_reset),
+        }
+    }
+
+    fn restore_defaults(&mut self, kept: &[u8]) {
+        self.registers.retain(|opcode, _| kept.contains(opcode));
+        self.has_been_reset = true;
+        self.writing = None;
+        self.booster = Some(false);
+        self.power_off_in_doubt = false;
+        self.clock = Some(false);
+        self.partial = Some(false);
+        self.table = Some(TableSource::Missing);
+        self.refresh = Refresh::None;
+    }
+
+    fn soft_reset(&mut self) {
+        // A chip drops it during a refresh, which then runs on.
+        let refresh = self.refresh;
+        self.restore_defaults(&[]);
+        self.refresh = refresh;
+        self.power_off_in_doubt = self.refreshing();
+        self.activity = Some(Activity::SoftReset);
+    }
+
+    fn start_refresh(&mut self) {
+        self.activity = Some(Activity::Refresh);
+        if self.booster == Some(false) && self.panel.controller().busy_rests_unpowered {
+            return;
+        }
+        self.refresh = if self.busy == Some(true) {
+            Refresh::Running
+        } else {
+            Refresh::Commanded
+        };
+    }
+
+    fn stop_booster(&mut self) {
+        self.booster = Some(false);
+        self.power_off_in_doubt = self.refreshing();
+    }
+
+    fn fall_asleep(&mut self) {
+        self.stop_booster();
+        self.asleep = Some(true);
+        self.clock = Some(false);
+        self.refresh = Refresh::None;
+    }
+}
