@@ -136,6 +136,11 @@ impl Place {
                 _ => {}
             }
             let Some(extends) = extends else {
+                if chosen_family.is_none() {
+                    return Err(source.error("this file extends no panel and names no `family`").with_help(
+                        "start it with a line such as `extends = \"ed029tc1\"`: see `inkbench list panels`",
+                    ));
+                }
                 sources.push(source);
                 return Ok(sources);
             };

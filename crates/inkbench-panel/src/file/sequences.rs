@@ -185,6 +185,12 @@ impl Reader<'_> {
                 "command {opcode:02X} does not hold a third colour on this {} panel",
                 self.panel.colours
             )),
+            Step::Picture {
+                opcode,
+                plane: Plane::New | Plane::Old,
+            } if self.panel.colour_plane() == Some(opcode) => Some(format!(
+                "command {opcode:02X} holds the third colour on this panel, so `picture` needs the step \"{opcode:02X} colour\""
+            )),
             Step::Send { opcode, ref data } => {
                 let command = self.panel.controller().command(opcode)?;
                 let (wanted, given) = (command.count?, data.len());

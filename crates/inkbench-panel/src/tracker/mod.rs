@@ -70,6 +70,8 @@ pub struct Tracker {
     refresh: Refresh,
     /// The command whose parameters are being kept.
     writing: Option<u8>,
+    /// Whether its first parameter has come. Until then the register keeps its value.
+    has_parameters: bool,
     registers: BTreeMap<u8, Vec<u8>>,
 }
 
@@ -91,6 +93,7 @@ impl Tracker {
             activity: None,
             refresh: Refresh::None,
             writing: None,
+            has_parameters: false,
             registers: BTreeMap::new(),
         }
     }
@@ -157,7 +160,7 @@ impl Tracker {
             && command.is_some_and(|command| command.table);
         if !discarded && command.is_none_or(|command| command.ram.is_none()) {
             self.writing = Some(opcode);
-            self.registers.remove(&opcode);
+            self.has_parameters = false;
         }
         if self.panel.family.is_solomon() {
             self.solomon_command(opcode);
@@ -171,7 +174,10 @@ impl Tracker {
             return;
         };
         let register = self.registers.entry(opcode).or_default();
-        let is_first = register.is_empty();
+        let is_first = !std::mem::replace(&mut self.has_parameters, true);
+        if is_first {
+            register.clear();
+        }
         register.extend(bytes.iter().take(MAX_REGISTER_BYTES - register.len()));
         if !is_first {
             return;
