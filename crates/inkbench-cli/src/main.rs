@@ -1,6 +1,9 @@
 //! The `inkbench` command: arguments and printing, nothing else.
 
+mod columns;
 mod exit;
+mod explain;
+mod list;
 mod output;
 
 use std::process::ExitCode;
@@ -22,10 +25,18 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// List what is built in
+    List(list::List),
+    /// Show a panel's limits, commands, sequences and errata
+    Explain(explain::Explain),
+}
 
 fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
-    match command {}
+    match command {
+        Command::List(list) => Ok(list.run(json)),
+        Command::Explain(explain) => explain.run(json),
+    }
 }
 
 fn main() -> ExitCode {

@@ -102,10 +102,7 @@ impl Panel {
             .rails
             .iter()
             .find(|(_, rail)| rail.opcode == opcode && rail.index == index)?;
-        let ceiling = self
-            .ceilings
-            .get(name)
-            .map_or(rail.max, |lowered| lowered.min(rail.max));
+        let ceiling = self.ceiling(name, rail);
         let volts = rail.volts(value)?;
         (volts > ceiling + ROUNDING_VOLTS).then_some(Hazard::Voltage {
             opcode,
@@ -114,6 +111,20 @@ impl Panel {
             volts,
             ceiling,
         })
+    }
+
+    /// Each rail's name, and the most volts that it may be set to.
+    pub fn rail_ceilings(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        self.controller()
+            .rails
+            .iter()
+            .map(|(name, rail)| (name.as_str(), self.ceiling(name, rail)))
+    }
+
+    fn ceiling(&self, name: &str, rail: &Rail) -> f64 {
+        self.ceilings
+            .get(name)
+            .map_or(rail.max, |lowered| lowered.min(rail.max))
     }
 
     pub(crate) fn refuses_step(&self, step: &Step) -> Option<Hazard> {

@@ -264,7 +264,14 @@ impl Reader<'_> {
                 cause,
                 "remove this step, or use a delay such as \"delay 10ms\"",
             )?;
+            let must_power_off = tracker.booster() == Some(true) && !self.panel.family.is_solomon();
             tracker.follow([step.get_ref()]);
+            self.require(
+                !must_power_off || tracker.asleep() != Some(true) || tracker.refreshing(),
+                step,
+                "this step puts the panel to sleep with its booster on",
+                &advice("put it after", &self.panel.controller().power_off),
+            )?;
             refreshed |= tracker.refreshing();
         }
         Ok(refreshed)

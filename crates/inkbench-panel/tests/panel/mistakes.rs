@@ -194,6 +194,12 @@ fn assert_refused(loaded: Result<Panel, InputError>, place: &str, cause: &str, a
     "update ="
 )]
 #[case("gde029", "sequences.sleep = ['02', 'wait']", "never go idle", "delay")]
+#[case(
+    "ed029tc1",
+    "sequences.sleep = ['07 A5']",
+    "with its booster on",
+    "after \"02\""
+)]
 #[case("gde029", "busy.power-off.max = 50", "does not show", "remove")]
 #[case(
     "epd2in9",
