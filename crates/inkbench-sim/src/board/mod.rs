@@ -1,0 +1,308 @@
+//! Everything on the far side of the adapter's pins: wires, resistors, carrier, sensors and panel.
+
+mod i2c;
+mod wiring;
+mod witness;
+
+use std::sync::Arc;
+
+use i2c::{Bus, Target};
+pub use wiring::Board;
+use wiring::Masks;
+pub(crate) use wiring::{Drive, SCK, SDA_IN, SDA_OUT};
+use witness::Witness;
+
+use crate::account::HostBugs;
+use crate::environment::Environment;
+use crate::lm75::Lm75;
+use crate::settings::{Carrier, Set};
+use crate::silicon::{Die, Inputs, Panel};
+use crate::time::Time;
+use crate::{Chip, Fault, HostBug, Settings, SimError};
+
+/// How long RST must be low before an older Waveshare board has dropped the supply.
+const WAVESHARE_HOLD_UP: Time = Time::ms(5);
+/// The series resistor covers a hand-over of SDA that is shorter than this.
+const TOLERATED_CONTENTION: Time = Time::us(50);
+
+pub(crate) struct Circuit {
+    pub panel: Option<Panel>,
+    pub environment: Arc<Environment>,
+    pub bugs: HostBugs,
+    now: Time,
+    masks: Masks,
+    drive: Drive,
+    inputs: Inputs,
+    faults: Set<Fault>,
+    reads_pass: bool,
+    reset_cuts_supply: bool,
+    supply_cut_at: Time,
+    supply_cut: bool,
+    unplugged: bool,
+    contention_since: Option<Time>,
+    reference: Lm75,
+    lm75_shared: bool,
+    /// The reference sensor's pins, then those of the panel's.
+    targets: [Target; 2],
+    bus: Bus,
+    witness: Witness,
+}
+
+impl Circuit {
+    pub fn new(settings: &Settings, socket: Option<Chip>, board: Board) -> Result<Self, SimError> {
+        let environment = Arc::new(Environment::new(settings.celsius));
+        let carrier = settings.carrier.unwrap_or(Carrier::Direct);
+        let (witness, saved) = Witness::open(settings)?;
+        let drive = saved.as_ref().map_or(Drive::UART, |saved| Drive {
+            levels: saved.pin_levels,
+            outputs: saved.pin_outputs,
+        });
+        let masks = Masks::new(board.pins);
+        let mut circuit = Self {
+            panel: None,
+            reference: Lm75::new(
+                board.reference_address,
+                environment.clone(),
+                0.0,
+                settings.quirks,
+            ),
+            environment: environment.clone(),
+            bugs: HostBugs::default(),
+            now: Time::ZERO,
+            inputs: panel_inputs(&masks, drive, settings.faults),
+            masks,
+            drive,
+            faults: settings.faults,
+            reads_pass: settings.reads.unwrap_or(carrier.passes_reads()),
+            reset_cuts_supply: carrier == Carrier::Waveshare,
+            supply_cut_at: Time::NEVER,
+            supply_cut: false,
+            unplugged: false,
+            contention_since: None,
+            lm75_shared: board.lm75_shared,
+            targets: Default::default(),
+            bus: Bus {
+                scl: true,
+                sda: true,
+            },
+            witness,
+        };
+        circuit.supply_cut = circuit.reset_cuts_supply && !circuit.inputs.rst;
+        circuit.panel = socket.map(|chip| {
+            let die = Die::new(chip, settings, environment, board.panel_lm75);
+            let mut panel = Panel::new(die, circuit.supplied(), circuit.inputs);
+            let left = saved.and_then(|saved| saved.panel);
+            if let Some(left) = left.filter(|left| left.family == chip.family.name()) {
+                panel.restore(&left);
+            }
+            panel
+        });
+        circuit.start_witness(settings)?;
+        Ok(circuit)
+    }
+
+    /// Whether the socket has its supply.
+    pub fn supplied(&self) -> bool {
+        let switched_on = self.masks.power == 0 || self.drive.high() & self.masks.power != 0;
+        switched_on && !self.supply_cut && !self.unplugged
+    }
+
+    pub fn selected(&self) -> bool {
+        !self.inputs.cs
+    }
+
+    /// Whether clock pulses can have any effect.
+    pub fn hears_clock(&self) -> bool {
+        self.selected() && self.inputs.rst && self.supplied()
+    }
+
+    /// When a level may next change with no pin moving.
+    pub fn next_event(&self) -> Time {
+        let panel = self.panel.as_ref().map_or(Time::NEVER, Panel::next_event);
+        panel.min(self.supply_cut_at)
+    }
+
+    /// Lets time pass. A time in the past does nothing.
+    pub fn advance(&mut self, to: Time) {
+        loop {
+            let next = self.next_event();
+            if next > to || next == Time::NEVER {
+                break;
+            }
+            self.now = self.now.max(next);
+            if self.supply_cut_at <= self.now {
+                self.supply_cut_at = Time::NEVER;
+                self.supply_cut = true;
+                self.follow_supply();
+            }
+            if let Some(panel) = &mut self.panel {
+                panel.wake(self.now);
+            }
+            self.observe(None);
+        }
+        self.now = self.now.max(to);
+    }
+
+    /// The adapter sets its pins. `hz` is the clock that moves them, or 0 for a plain pin command.
+    pub fn drive(&mut self, at: Time, drive: Drive, hz: f64) {
+        self.advance(at);
+        let before = std::mem::replace(&mut self.drive, drive);
+        let moved = (before.levels ^ drive.levels) | (before.outputs ^ drive.outputs);
+        if moved & (self.masks.i2c_scl | self.masks.i2c_sda) != 0 {
+            self.move_i2c();
+        }
+        if self.masks.misdriven(drive) != 0 && drive != Drive::UART {
+            self.bugs.note(HostBug::DroveAnInput);
+        }
+        self.settle(hz);
+    }
+
+    /// What the adapter reads on its sixteen pins.
+    pub fn sample(&mut self, at: Time) -> u16 {
+        self.advance(at);
+        let far_side = [
+            (SDA_IN, self.sda_line()),
+            (SDA_OUT, self.sda_line()),
+            (self.masks.busy, self.busy_line()),
+            (self.masks.sda_pull, self.sda_line()),
+            (self.masks.busy_pull, self.busy_line()),
+            (self.masks.i2c_sda, self.bus.sda),
+        ];
+        let own = self.masks.levels(self.drive);
+        far_side.iter().fold(own, |levels, &(mask, high)| {
+            let input = mask & !self.drive.outputs;
+            if high {
+                levels | input
+            } else {
+                levels & !input
+            }
+        })
+    }
+
+    pub fn inject(&mut self, fault: Fault) {
+        self.faults.insert(fault);
+        if let Some(panel) = &mut self.panel {
+            panel.die.faults = self.faults;
+        }
+        self.settle(0.0);
+    }
+
+    /// The adapter feeds the panel, so both lose their supply.
+    pub fn unplug(&mut self, at: Time) {
+        self.advance(at);
+        self.unplugged = true;
+        self.drive(at, Drive::UART, 0.0);
+    }
+
+    fn settle(&mut self, hz: f64) {
+        let after = panel_inputs(&self.masks, self.drive, self.faults);
+        let before = std::mem::replace(&mut self.inputs, after);
+        if self.reset_cuts_supply && before.rst != after.rst {
+            self.supply_cut = false;
+            self.supply_cut_at = if after.rst {
+                Time::NEVER
+            } else {
+                self.now + WAVESHARE_HOLD_UP
+            };
+        }
+        let word = match self.follow_supply() {
+            true => None,
+            false => self
+                .panel
+                .as_mut()
+                .and_then(|it| it.sense(self.now, before, after, hz)),
+        };
+        self.watch_contention(after.sck && !before.sck);
+        self.observe(word);
+    }
+
+    /// Returns whether the panel's supply has just changed.
+    fn follow_supply(&mut self) -> bool {
+        let supplied = self.supplied();
+        let changed = self
+            .panel
+            .as_mut()
+            .filter(|panel| panel.powered != supplied);
+        changed
+            .map(|panel| panel.set_supply(self.now, supplied, self.inputs))
+            .is_some()
+    }
+
+    fn watch_contention(&mut self, clocked: bool) {
+        let host = (self.drive.outputs & SDA_OUT != 0).then_some(self.drive.levels & SDA_OUT != 0);
+        let opposed = host
+            .zip(self.panel_sda())
+            .is_some_and(|(host, panel)| host != panel);
+        let lasted = self
+            .contention_since
+            .is_some_and(|since| self.now - since > TOLERATED_CONTENTION);
+        if lasted || opposed && clocked {
+            self.bugs.note(HostBug::SdaContention);
+        }
+        self.contention_since = opposed.then(|| self.contention_since.unwrap_or(self.now));
+    }
+
+    fn panel_sda(&self) -> Option<bool> {
+        let reaches = self.reads_pass && !self.faults.has(Fault::SdaOpen);
+        self.panel.as_ref()?.sda_output().filter(|_| reaches)
+    }
+
+    /// The adapter drives through a resistor, so the panel wins.
+    fn sda_line(&self) -> bool {
+        self.panel_sda()
+            .unwrap_or_else(|| host_sda(&self.masks, self.drive))
+    }
+
+    fn busy_line(&self) -> bool {
+        let driven = self.panel.as_ref().and_then(|panel| {
+            if self.faults.has(Fault::BusyOpen) {
+                None
+            } else if self.faults.has(Fault::BusyStuck) {
+                Some(panel.busy_level())
+            } else {
+                panel.busy_output()
+            }
+        });
+        driven.unwrap_or(self.drive.low() & self.masks.busy_pull == 0)
+    }
+
+    fn move_i2c(&mut self) {
+        let released = |mask| self.drive.low() & mask == 0;
+        let (scl, host_sda) = (released(self.masks.i2c_scl), released(self.masks.i2c_sda));
+        let bus = |targets: &[Target; 2]| Bus {
+            scl,
+            sda: host_sda && !targets.iter().any(|target| target.pulls_sda_low),
+        };
+        let after = bus(&self.targets);
+        let [reference, shared] = &mut self.targets;
+        reference.sense(self.bus, after, &mut self.reference);
+        let panel = self.panel.as_mut().filter(|_| self.lm75_shared);
+        match panel.and_then(|panel| panel.die.lm75()) {
+            Some(sensor) => shared.sense(self.bus, after, sensor),
+            None => *shared = Target::default(),
+        }
+        self.bus = bus(&self.targets);
+    }
+}
+
+/// SDA when the panel leaves it alone.
+fn host_sda(masks: &Masks, drive: Drive) -> bool {
+    if drive.outputs & SDA_OUT != 0 {
+        drive.levels & SDA_OUT != 0
+    } else {
+        drive.low() & masks.sda_pull == 0
+    }
+}
+
+fn panel_inputs(masks: &Masks, drive: Drive, faults: Set<Fault>) -> Inputs {
+    let levels = masks.levels(drive);
+    let high = |mask| levels & mask != 0;
+    Inputs {
+        sck: high(SCK) && !faults.has(Fault::SckOpen),
+        sda: host_sda(masks, drive) || faults.has(Fault::SdaOpen),
+        cs: high(masks.cs),
+        dc: high(masks.dc) && !faults.has(Fault::DcStuck) || faults.has(Fault::DcStuckHigh),
+        rst: high(masks.rst) || faults.has(Fault::RstOpen),
+        bs: high(masks.bs),
+    }
+}

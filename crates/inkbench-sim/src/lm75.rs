@@ -1,0 +1,104 @@
+//! An LM75 as its bus sees it, a byte at a time (NXP LM75B, section 7.4).
+
+use std::sync::Arc;
+
+use crate::environment::Environment;
+use crate::settings::{Quirk, Set};
+
+/// The address with all three pins grounded.
+pub(crate) const BASE_ADDRESS: u8 = 0x48;
+
+const TEMPERATURE: usize = 0;
+const CONFIGURATION: usize = 1;
+const SHUTDOWN: u8 = 0x01;
+
+pub(crate) struct Lm75 {
+    pub address: u8,
+    environment: Arc<Environment>,
+    error_celsius: f64,
+    quirks: Set<Quirk>,
+    pointer: usize,
+    registers: [[u8; 2]; 4],
+    /// Bytes moved since the last start condition.
+    position: usize,
+}
+
+impl Lm75 {
+    pub fn new(
+        address: u8,
+        environment: Arc<Environment>,
+        error_celsius: f64,
+        quirks: Set<Quirk>,
+    ) -> Self {
+        Self {
+            address,
+            environment,
+            error_celsius,
+            quirks,
+            pointer: TEMPERATURE,
+            registers: [[0, 0], [0, 0], [0x4B, 0], [0x50, 0]],
+            position: 0,
+        }
+    }
+
+    /// The sensor has been addressed.
+    pub fn start(&mut self) {
+        self.position = 0;
+        if self.registers[CONFIGURATION][0] & SHUTDOWN == 0 {
+            self.registers[TEMPERATURE] = self.convert();
+        }
+    }
+
+    pub fn write(&mut self, byte: u8) {
+        match (self.position, self.pointer) {
+            (0, _) => self.pointer = usize::from(byte & 3),
+            (1, CONFIGURATION) => self.registers[CONFIGURATION] = [byte, byte],
+            (_, TEMPERATURE | CONFIGURATION) => {}
+            (1, limit) => self.registers[limit][0] = byte,
+            (2, limit) => self.registers[limit][1] = byte & 0x80,
+            _ => {}
+        }
+        self.position += 1;
+    }
+
+    pub fn read(&mut self) -> u8 {
+        let low = self.position % 2 == 1;
+        self.position += 1;
+        let byte = self.registers[self.pointer][usize::from(low)];
+        if !low || !self.quirks.has(Quirk::Lm75SpareBits) {
+            return byte;
+        }
+        match self.pointer {
+            TEMPERATURE => byte | (self.step() - 1),
+            CONFIGURATION => byte,
+            _ => byte | 0x7F,
+        }
+    }
+
+    /// A whole write transfer: the pointer, then data.
+    pub fn send(&mut self, bytes: &[u8]) {
+        self.start();
+        bytes.iter().for_each(|&byte| self.write(byte));
+    }
+
+    /// A whole read transfer, at the pointer.
+    pub fn fetch(&mut self) -> [u8; 2] {
+        self.start();
+        [self.read(), self.read()]
+    }
+
+    /// One step of the reading, in 1/256 °C.
+    fn step(&self) -> u8 {
+        if self.quirks.has(Quirk::Lm75NineBit) {
+            0x80
+        } else {
+            0x20
+        }
+    }
+
+    fn convert(&self) -> [u8; 2] {
+        let celsius = (self.environment.celsius() + self.error_celsius).clamp(-128.0, 127.5);
+        let step = f64::from(self.step());
+        (((celsius * 256.0 / step).round() * step) as i16).to_be_bytes()
+    }
+}

@@ -1,0 +1,276 @@
+//! The `KEY=VALUE,…` text that follows `sim:`.
+
+mod names;
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
+
+use inkbench_input::did_you_mean;
+use inkbench_measure::{Celsius, Frequency, parse_duration, show_duration};
+use names::Key;
+pub use names::{CARRIERS, Entry, FAULTS, Fault, KEYS, QUIRKS};
+pub(crate) use names::{Carrier, Quirk, Set};
+
+use crate::Chip;
+use crate::log::LogFormat;
+use crate::time::Time;
+
+/// D2XX keeps a serial number in 16 bytes, with its terminator.
+const LONGEST_SERIAL: usize = 15;
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SettingsError {
+    #[error("the simulator has no {noun} {name:?}; {help}")]
+    Unknown {
+        noun: &'static str,
+        name: String,
+        help: String,
+    },
+    #[error(
+        "the simulator setting {0:?} has no value; write KEY=VALUE, with commas between settings and a point in decimals"
+    )]
+    NoValue(String),
+    #[error("the simulator key {0} is given twice; keep one")]
+    Repeated(String),
+    #[error("bad value for the simulator key {key}: {why}")]
+    BadValue { key: String, why: String },
+}
+
+/// The value that goes with `name`, in any case.
+pub(crate) fn look_up<T: Copy, const N: usize>(
+    noun: &'static str,
+    name: &str,
+    table: [(&str, T); N],
+) -> Result<T, SettingsError> {
+    let found = table
+        .iter()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name));
+    found
+        .map(|&(_, value)| value)
+        .ok_or_else(|| SettingsError::Unknown {
+            noun,
+            name: name.to_owned(),
+            help: did_you_mean(name, table.map(|(known, _)| known)),
+        })
+}
+
+/// How a simulated rig differs from a good panel on a quiet host at 25 °C.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Settings {
+    socket: Option<Option<Chip>>,
+    eight_wires: bool,
+    state_dir: Option<PathBuf>,
+    pub(crate) carrier: Option<Carrier>,
+    pub(crate) reads: Option<bool>,
+    pub(crate) seed: u64,
+    pub(crate) celsius: f64,
+    pub(crate) refresh_scale: f64,
+    pub(crate) write_limit_hz: Option<f64>,
+    pub(crate) read_limit_hz: Option<f64>,
+    pub(crate) cable_limit_hz: f64,
+    pub(crate) lm75_offset: f64,
+    pub(crate) sensor_offset: Option<f64>,
+    pub(crate) busy_delay: Option<Time>,
+    pub(crate) reset_needs: Option<Time>,
+    pub(crate) faults: Set<Fault>,
+    pub(crate) quirks: Set<Quirk>,
+    pub(crate) overhead: Time,
+    pub(crate) usb_jitter: Time,
+    pub(crate) host_pause: Time,
+    pub(crate) unplug_at: Time,
+    pub(crate) serial: String,
+    pub(crate) speed: Option<f64>,
+    pub(crate) log: Option<(PathBuf, LogFormat)>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            socket: None,
+            eight_wires: false,
+            state_dir: None,
+            carrier: None,
+            reads: None,
+            seed: 0,
+            celsius: 25.0,
+            refresh_scale: 1.0,
+            write_limit_hz: None,
+            read_limit_hz: None,
+            cable_limit_hz: 30e6,
+            lm75_offset: 0.0,
+            sensor_offset: None,
+            busy_delay: None,
+            reset_needs: None,
+            faults: Set::EMPTY,
+            quirks: Set::EMPTY,
+            overhead: Time::ns(200),
+            usb_jitter: Time::us(375),
+            host_pause: Time::ZERO,
+            unplug_at: Time::NEVER,
+            serial: "SIM00001".to_owned(),
+            speed: None,
+            log: None,
+        }
+    }
+}
+
+impl Settings {
+    /// Reads `KEY=VALUE,…`. Empty text gives the defaults.
+    pub fn parse(text: &str) -> Result<Self, SettingsError> {
+        let mut settings = Self::default();
+        let mut given = Set::EMPTY;
+        for item in text
+            .split(',')
+            .map(str::trim)
+            .filter(|item| !item.is_empty())
+        {
+            let no_value = || SettingsError::NoValue(item.to_owned());
+            let (key, text) = item.split_once('=').ok_or_else(no_value)?;
+            let key: Key = key.trim().parse()?;
+            if given.has(key) && !matches!(key, Key::Fault | Key::Quirk) {
+                return Err(SettingsError::Repeated(key.to_string()));
+            }
+            given.insert(key);
+            let text = text.trim();
+            if text.is_empty() && key != Key::Serial {
+                return Err(no_value());
+            }
+            settings.set(Value { key, text })?;
+        }
+        Ok(settings)
+    }
+
+    /// Whether `wiring=eight` was given.
+    pub fn eight_wires(&self) -> bool {
+        self.eight_wires
+    }
+
+    pub fn state_dir(&self) -> Option<&Path> {
+        self.state_dir.as_deref()
+    }
+
+    /// The carrier, if one was named.
+    pub fn carrier(&self) -> Option<&str> {
+        self.carrier.map(|carrier| CARRIERS[carrier as usize].name)
+    }
+
+    /// Uses this carrier unless `carrier=` named one.
+    pub fn with_default_carrier(mut self, name: &str) -> Result<Self, SettingsError> {
+        self.carrier.get_or_insert(name.parse()?);
+        Ok(self)
+    }
+
+    /// What `panel=` put in the socket, if it was given.
+    pub fn socket(&self) -> Option<Option<Chip>> {
+        self.socket
+    }
+
+    fn set(&mut self, value: Value<'_>) -> Result<(), SettingsError> {
+        const SECOND: Time = Time::ms(1_000);
+        const MINUTE: Time = Time::ms(60_000);
+        let text = value.text;
+        match value.key {
+            Key::Panel => self.socket = Some(Chip::built_in(text)?),
+            Key::Wiring => {
+                self.eight_wires = look_up("wiring", text, [("eight", true), ("full", false)])?;
+            }
+            Key::Carrier => self.carrier = Some(text.parse()?),
+            Key::Reads => {
+                self.reads = Some(look_up(
+                    "value of reads",
+                    text,
+                    [("yes", true), ("no", false)],
+                )?);
+            }
+            Key::Seed => {
+                let whole = |_| value.bad(format!("{text:?} is not a whole number from 0 up"));
+                self.seed = text.parse().map_err(whole)?;
+            }
+            Key::Temp => self.celsius = value.celsius(-55.0..=125.0)?,
+            Key::RefreshScale => self.refresh_scale = value.number(0.01..=100.0)?,
+            Key::WriteLimit => self.write_limit_hz = Some(value.hertz()?),
+            Key::ReadLimit => self.read_limit_hz = Some(value.hertz()?),
+            Key::CableLimit => self.cable_limit_hz = value.hertz()?,
+            Key::Lm75Offset => self.lm75_offset = value.celsius(-180.0..=180.0)?,
+            Key::SensorOffset => self.sensor_offset = Some(value.celsius(-180.0..=180.0)?),
+            Key::BusyDelay => self.busy_delay = Some(value.time(Time::ZERO..=SECOND)?),
+            Key::ResetNeeds => self.reset_needs = Some(value.time(Time::ZERO..=SECOND)?),
+            Key::Fault => self.faults.insert(text.parse()?),
+            Key::Quirk => self.quirks.insert(text.parse()?),
+            Key::Overhead => self.overhead = value.time(Time::ns(50)..=Time::ns(650))?,
+            Key::UsbJitter => self.usb_jitter = value.time(Time::ZERO..=MINUTE)?,
+            Key::HostPause => self.host_pause = value.time(Time::ZERO..=MINUTE)?,
+            Key::UnplugAt => self.unplug_at = value.time(Time::ZERO..=Time::NEVER)?,
+            Key::Serial => self.serial = value.serial()?,
+            Key::State => self.state_dir = Some(text.into()),
+            Key::Speed => self.speed = Some(value.number(0.001..=1e6)?),
+            Key::Log => {
+                let unknown = || value.bad(format!("{text:?} must end in .trace or .vcd"));
+                let format = LogFormat::of(Path::new(text)).ok_or_else(unknown)?;
+                self.log = Some((text.into(), format));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The text after an `=`, with the key to blame.
+struct Value<'a> {
+    key: Key,
+    text: &'a str,
+}
+
+impl Value<'_> {
+    fn bad(&self, why: String) -> SettingsError {
+        let key = self.key.to_string();
+        SettingsError::BadValue { key, why }
+    }
+
+    fn within<T: PartialOrd + Copy, S: Display>(
+        &self,
+        parsed: Result<T, String>,
+        range: RangeInclusive<T>,
+        show: impl Fn(T) -> S,
+    ) -> Result<T, SettingsError> {
+        let value = parsed.map_err(|why| self.bad(why))?;
+        if range.contains(&value) {
+            return Ok(value);
+        }
+        let (least, most) = (show(*range.start()), show(*range.end()));
+        Err(self.bad(format!("{:?} is not between {least} and {most}", self.text)))
+    }
+
+    fn number(&self, range: RangeInclusive<f64>) -> Result<f64, SettingsError> {
+        let not_a_number = |_| format!("{:?} is not a number", self.text);
+        self.within(self.text.parse().map_err(not_a_number), range, |it| it)
+    }
+
+    fn celsius(&self, range: RangeInclusive<f64>) -> Result<f64, SettingsError> {
+        self.within(self.text.parse().map(|Celsius(it)| it), range, Celsius)
+    }
+
+    fn hertz(&self) -> Result<f64, SettingsError> {
+        self.within(
+            self.text.parse().map(Frequency::hz),
+            1.0..=1e9,
+            Frequency::from_hz,
+        )
+    }
+
+    fn time(&self, range: RangeInclusive<Time>) -> Result<Time, SettingsError> {
+        let parsed = parse_duration(self.text).map(Time::from);
+        self.within(parsed, range, |it| show_duration(it.into()))
+    }
+
+    fn serial(&self) -> Result<String, SettingsError> {
+        let text = self.text;
+        if text.len() <= LONGEST_SERIAL && text.bytes().all(|byte| byte.is_ascii_graphic()) {
+            return Ok(text.to_owned());
+        }
+        Err(self.bad(format!(
+            "{text:?} is not up to {LONGEST_SERIAL} ASCII letters, digits and signs"
+        )))
+    }
+}

@@ -1,0 +1,159 @@
+//! The faults, quirks and carriers that settings can name.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::str::FromStr;
+
+use super::{SettingsError, look_up};
+
+/// One row of a list for users.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub name: &'static str,
+    pub description: &'static str,
+}
+
+/// Declares an enum, its table of names and descriptions, and its conversions to and from text.
+macro_rules! named {
+    ($(#[$doc:meta])* $kind:ident, $table:ident, $noun:literal {
+        $($variant:ident = $name:literal: $description:literal,)*
+    }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $kind {
+            $(#[doc = $description] $variant,)*
+        }
+
+        #[doc = concat!("Every ", $noun, ", with what it does.")]
+        pub const $table: &[Entry] = &[$(Entry { name: $name, description: $description },)*];
+
+        impl From<$kind> for u32 {
+            fn from(it: $kind) -> u32 {
+                it as u32
+            }
+        }
+
+        impl fmt::Display for $kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad($table[*self as usize].name)
+            }
+        }
+
+        impl FromStr for $kind {
+            type Err = SettingsError;
+
+            fn from_str(text: &str) -> Result<Self, SettingsError> {
+                look_up($noun, text, [$(($name, Self::$variant),)*])
+            }
+        }
+    };
+}
+
+named! {
+    /// Something wrong with the panel or its contacts.
+    Fault, FAULTS, "fault" {
+        BusyStuck = "busy-stuck": "BUSY is held at the busy level; the chip otherwise works.",
+        BusyOpen = "busy-open": "BUSY is not connected, and follows the pull resistors.",
+        SckOpen = "sck-open": "The clock does not reach the panel.",
+        SdaOpen = "sda-open": "SDA is not connected: the panel takes in ones, and its replies are lost.",
+        DcStuck = "dc-stuck": "D/C is stuck low, so every byte is a command.",
+        DcStuckHigh = "dc-stuck-high": "D/C is stuck high, so no byte is a command.",
+        RstOpen = "rst-open": "The reset line does not reach the panel.",
+        Lm75Absent = "lm75-absent": "No sensor answers on the controller's I²C port.",
+        NoSleep = "no-sleep": "The controller ignores its sleep commands.",
+        RefreshHangs = "refresh-hangs": "A refresh never ends, until a reset.",
+        DeadLine = "dead-line": "One column of the glass never changes.",
+        NoImage = "no-image": "The glass never changes.",
+    }
+}
+
+named! {
+    /// A behaviour that no source settles, set the other way. A good panel may have any of them.
+    Quirk, QUIRKS, "quirk" {
+        Uc8173BusyLowAfterReset = "uc8173-busy-low-after-reset": "The UC8173's BUSY is low from reset until power-on ends.",
+        Uc8173BusyReturns = "uc8173-busy-returns": "The UC8173's BUSY goes high again after power-off.",
+        Uc8151BusyStaysLow = "uc8151-busy-stays-low": "The UC8151's BUSY stays low after power-off, as the UC8151c datasheet draws it.",
+        Ssd1608BusyLowAsleep = "ssd1608-busy-low-asleep": "The SSD1608's BUSY is low in deep sleep.",
+        BusyDropsAll = "busy-drops-all": "An UltraChip drops commands whenever it is working, not only in a refresh.",
+        TscResetsPointer = "tsc-resets-pointer": "Command 40 points the LM75 at its temperature first.",
+        TsrReadsTemperature = "tsr-reads-temperature": "Command 43 reads the temperature, wherever the pointer was.",
+        OffsetNotShown = "offset-not-shown": "The offset in command 41 does not show in the reading.",
+        SensorWithoutPower = "sensor-without-power": "Every sensor command works without 04 or 05 before it.",
+        InternalSensorNeedsPower = "internal-sensor-needs-power": "The internal sensor, too, needs 04 or 05 before it.",
+        FlagsRestAt02 = "flags-rest-at-02": "Command 71 reads 02, not 13, from reset until 04 or 05.",
+        RamBanksSwap = "ram-banks-swap": "Solomon RAM banks swap after a pass, so the next write lands on the picture before.",
+        PassNeedsPump = "pass-needs-pump": "A Solomon chip skips the display pass while its booster is off.",
+        Ssd1680ReadHoldsCounter = "ssd1680-read-holds-counter": "Reading the SSD1680's RAM does not advance the address counter.",
+        Ssd1680ResetRestoresAll = "ssd1680-reset-restores-all": "The SSD1680's reset pin restores 18, 21 and the waveform as well.",
+        Ssd1680PowerOnAlways = "ssd1680-power-on-always": "Bit 40 of the SSD1680's command 22 takes its 96 ms even with the booster up.",
+        StrictReadFraming = "strict-read-framing": "A 4-wire read needs CS raised after the opcode on an UltraChip, and kept low on the SSD1680.",
+        Lm75SpareBits = "lm75-spare-bits": "The unused low bits of both LM75s read as ones.",
+        Lm75NineBit = "lm75-9-bit": "Both LM75s are the original kind, in steps of 0.5 °C.",
+        TicksPause = "ticks-pause": "MPSSE opcode 8F pauses for 67 ns after every eight clocks.",
+        OverheadGrows = "overhead-grows": "Each MPSSE command takes one clock period longer.",
+    }
+}
+
+named! {
+    /// The board between the wires and the panel's flex.
+    Carrier, CARRIERS, "carrier" {
+        Direct = "direct": "Nothing but wires.",
+        DespiC02 = "despi-c02": "Good Display's DESPI-C02, which behaves as wires.",
+        Weact = "weact": "WeAct's module, which behaves as wires.",
+        Waveshare = "waveshare": "An older Waveshare board: RST low for 5 ms cuts the supply. Blocks reads.",
+        WavesharePwr = "waveshare-pwr": "A Waveshare board whose PWR pin is on the power switch, or else tied high. Blocks reads.",
+        AdafruitFriend = "adafruit-friend": "Adafruit's eInk Breakout Friend, with a one-way buffer. Blocks reads.",
+    }
+}
+
+impl Carrier {
+    pub(crate) fn passes_reads(self) -> bool {
+        matches!(self, Self::Direct | Self::DespiC02 | Self::Weact)
+    }
+}
+
+/// Faults or quirks, as bits: they are asked about at every clock edge.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Set<T>(u64, PhantomData<T>);
+
+impl<T: Into<u32>> Set<T> {
+    pub const EMPTY: Self = Self(0, PhantomData);
+
+    pub fn insert(&mut self, member: T) {
+        self.0 |= 1 << member.into();
+    }
+
+    pub fn has(&self, member: T) -> bool {
+        self.0 >> member.into() & 1 == 1
+    }
+}
+
+named! {
+    /// What may stand before an `=`.
+    Key, KEYS, "key" {
+        Panel = "panel": "What is in the socket: a built-in panel, or none. Default: the panel asked for.",
+        Wiring = "wiring": "eight for no extras, or full, the default.",
+        Carrier = "carrier": "The board that the panel sits on. Default: direct.",
+        Reads = "reads": "yes or no: whether the panel's SDA reaches the adapter. Default: as the carrier has it.",
+        Seed = "seed": "Chooses the unit, the noise and the USB delays. Equal seeds give equal runs. Default: 0.",
+        Temp = "temp": "Ambient temperature, -55 to 125 °C. Default: 25.",
+        RefreshScale = "refresh-scale": "The oscillator is this many times slower than the unit's own, 0.01 to 100.",
+        WriteLimit = "write-limit": "The fastest clock at which the silicon takes bytes, such as 12MHz.",
+        ReadLimit = "read-limit": "The fastest clock at which the silicon gives bytes.",
+        CableLimit = "cable-limit": "The fastest clock that the wiring carries. Default: 30MHz.",
+        Lm75Offset = "lm75-offset": "The error of the panel's LM75, in °C.",
+        SensorOffset = "sensor-offset": "The error of the controller's own sensor, in °C. Default: the unit's, within ±1.",
+        BusyDelay = "busy-delay": "From a command to BUSY's edge, up to 1s. Default: the unit's, 2 to 20 µs.",
+        ResetNeeds = "reset-needs": "The shortest reset pulse that this unit obeys, up to 1s.",
+        Fault = "fault": "Something wrong with the panel. Repeatable.",
+        Quirk = "quirk": "An assumed behaviour, set the other way. Repeatable.",
+        Overhead = "overhead": "What an MPSSE command costs, 50ns to 650ns. Default: 200ns.",
+        UsbJitter = "usb-jitter": "Each USB transfer takes 125 µs and up to this much more. Default: 375us.",
+        HostPause = "host-pause": "The host stops for up to this long around 3 % of its USB calls.",
+        UnplugAt = "unplug-at": "The adapter is pulled out at this simulated time, such as 2s.",
+        Serial = "serial": "The adapter's serial number, up to 15 characters. It may be empty.",
+        State = "state": "A folder that keeps the rig's physical state for the next process.",
+        Speed = "speed": "Run at this many times real time. Default: as fast as possible.",
+        Log = "log": "A .trace or .vcd file for the simulator's own account of what the panel saw.",
+    }
+}

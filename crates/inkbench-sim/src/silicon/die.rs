@@ -1,0 +1,274 @@
+//! What every controller has: a sequencer behind BUSY, a booster, a sensor and the glass.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use super::glass;
+use super::unit::Unit;
+use crate::account::{BusyPeriod, HostBug, HostBugs};
+use crate::dice::{Dice, Stream};
+use crate::environment::Environment;
+use crate::lm75::{BASE_ADDRESS, Lm75};
+use crate::settings::{Fault, Quirk, Set};
+use crate::state::SavedPanel;
+use crate::time::Time;
+use crate::{Chip, Picture, Settings};
+
+/// Two runs of one waveform differ by at most twice this.
+const NOISE: f64 = 0.000_1;
+
+/// One thing that the sequencer does.
+pub(super) enum Step {
+    /// BUSY goes active on behalf of this opcode.
+    Begin(u8),
+    Wait(Time),
+    Booster(bool),
+    /// Whether BUSY stays at its busy level once the work is done.
+    RestBusy(bool),
+    StartWaveform,
+    EndWaveform(Option<Picture>),
+    Sleep,
+}
+
+#[derive(Default)]
+pub(crate) struct Ledger {
+    pub otp_burns: Vec<u8>,
+    pub busy_periods: Vec<BusyPeriod>,
+    pub refreshes: u32,
+    pub interrupted_refreshes: u32,
+    pub dropped_commands: u32,
+    pub overclocked_with_booster: u32,
+    pub bugs: HostBugs,
+}
+
+pub(crate) struct Die {
+    pub chip: Chip,
+    pub unit: Unit,
+    pub faults: Set<Fault>,
+    pub ledger: Ledger,
+    pub glass: Picture,
+    pub booster: bool,
+    pub asleep: bool,
+    pub refreshing: bool,
+    pub(super) now: Time,
+    pub(super) quirks: Set<Quirk>,
+    pub(super) rest_busy: bool,
+    pub(super) environment: Arc<Environment>,
+    pub(super) dice: Dice,
+    lm75: Option<Lm75>,
+    slowdown: f64,
+    steps: VecDeque<Step>,
+    /// When the sequencer takes its next step, if it is working.
+    resumes: Option<Time>,
+    /// The opcode that BUSY is active for, and since when.
+    flagged: Option<(u8, Time)>,
+}
+
+impl Die {
+    pub fn new(chip: Chip, settings: &Settings, environment: Arc<Environment>, lm75: bool) -> Self {
+        let (error, quirks) = (settings.lm75_offset, settings.quirks);
+        Self {
+            chip,
+            unit: Unit::draw(chip.family, settings),
+            faults: settings.faults,
+            ledger: Ledger::default(),
+            glass: glass::blank(chip),
+            booster: false,
+            asleep: false,
+            refreshing: false,
+            now: Time::ZERO,
+            quirks,
+            rest_busy: false,
+            lm75: lm75.then(|| Lm75::new(BASE_ADDRESS, environment.clone(), error, quirks)),
+            environment,
+            dice: Dice::new(settings.seed, Stream::Noise),
+            slowdown: settings.refresh_scale,
+            steps: VecDeque::new(),
+            resumes: None,
+            flagged: None,
+        }
+    }
+
+    /// The sensor on the controller's own I²C port.
+    pub fn lm75(&mut self) -> Option<&mut Lm75> {
+        let absent = self.faults.has(Fault::Lm75Absent);
+        self.lm75.as_mut().filter(|_| !absent)
+    }
+
+    pub(super) fn sensor_celsius(&self) -> f64 {
+        self.environment.celsius() + self.unit.sensor_error_celsius
+    }
+
+    pub(super) fn working(&self) -> bool {
+        self.resumes.is_some()
+    }
+
+    pub(super) fn shows_busy(&self) -> bool {
+        self.flagged.is_some() || self.rest_busy
+    }
+
+    /// Whether a waveform is running or queued.
+    pub(super) fn refresh_due(&self) -> bool {
+        let ends_one = |step| matches!(step, &Step::EndWaveform(_));
+        self.steps.iter().any(ends_one)
+    }
+
+    /// The booster's state once the queued work is done.
+    pub(super) fn booster_due(&self) -> bool {
+        let last = self.steps.iter().rev().find_map(|step| match step {
+            Step::Booster(on) => Some(*on),
+            _ => None,
+        });
+        last.unwrap_or(self.booster)
+    }
+
+    /// A wait of this unit's own length, as the oscillator times it today.
+    pub(super) fn wait(&mut self, length: Time) -> Step {
+        let noise = 1.0 + self.dice.within(-NOISE..NOISE);
+        Step::Wait(length * (self.slowdown * noise))
+    }
+
+    /// One pass of a waveform, which leaves `picture` on the glass.
+    pub(super) fn pass(&mut self, length: Time, picture: Option<Picture>) -> [Step; 3] {
+        let wait = if self.faults.has(Fault::RefreshHangs) {
+            Step::Wait(Time::NEVER)
+        } else {
+            self.wait(length)
+        };
+        [Step::StartWaveform, wait, Step::EndWaveform(picture)]
+    }
+
+    pub(super) fn draw(&self, drive: impl Fn(usize, usize) -> Option<u8>) -> Picture {
+        glass::driven(&self.glass, self.faults, drive)
+    }
+
+    /// Queues work behind whatever is running.
+    pub(super) fn run(&mut self, opcode: u8, steps: impl IntoIterator<Item = Step>) {
+        self.steps.push_back(Step::Begin(opcode));
+        self.steps.extend(steps);
+        self.resumes.get_or_insert(self.now + self.unit.busy_delay);
+    }
+
+    pub(super) fn stay_busy(&mut self, opcode: u8, length: Time) {
+        let wait = self.wait(length);
+        self.run(opcode, [wait]);
+    }
+
+    /// When the queued work will be done.
+    pub(super) fn done_at(&self) -> Time {
+        let start = self.resumes.unwrap_or(self.now);
+        self.steps.iter().fold(start, |end, step| match step {
+            Step::Wait(length) => end + *length,
+            _ => end,
+        })
+    }
+
+    pub(super) fn burn(&mut self, opcode: u8, armed: bool) {
+        if armed {
+            self.ledger.otp_burns.push(opcode);
+            self.stay_busy(opcode, Time::ms(100));
+        } else {
+            self.ledger.bugs.note(HostBug::UnarmedBurn(opcode));
+        }
+    }
+
+    /// Returns whether the chip did fall asleep.
+    pub(super) fn sleep(&mut self) -> bool {
+        if !self.faults.has(Fault::NoSleep) {
+            self.steps.retain(|step| !matches!(step, Step::Booster(_)));
+            self.booster = false;
+            self.asleep = true;
+        }
+        self.asleep
+    }
+
+    /// Everything stops, as on a reset or a loss of supply.
+    pub(super) fn halt(&mut self) {
+        self.ledger.interrupted_refreshes += u32::from(self.refreshing);
+        self.unflag();
+        self.steps.clear();
+        self.resumes = None;
+        self.refreshing = false;
+        self.booster = false;
+        self.asleep = false;
+        self.rest_busy = false;
+    }
+
+    pub(super) fn next_event(&self) -> Time {
+        self.resumes.unwrap_or(Time::NEVER)
+    }
+
+    /// Takes the steps that are due now, up to the next wait.
+    pub(super) fn resume(&mut self) {
+        while let Some(step) = self.steps.pop_front() {
+            match step {
+                Step::Begin(opcode) => {
+                    self.unflag();
+                    self.flagged = Some((opcode, self.now));
+                }
+                Step::Wait(length) => {
+                    self.resumes = Some(self.now + length);
+                    return;
+                }
+                Step::Booster(on) => self.booster = on,
+                Step::RestBusy(busy) => self.rest_busy = busy,
+                Step::StartWaveform => self.refreshing = true,
+                Step::EndWaveform(picture) => {
+                    self.refreshing = false;
+                    self.ledger.refreshes += 1;
+                    if let Some(picture) = picture {
+                        self.glass = picture;
+                    }
+                }
+                Step::Sleep => _ = self.sleep(),
+            }
+        }
+        self.unflag();
+        self.resumes = None;
+    }
+
+    fn unflag(&mut self) {
+        if let Some((opcode, start)) = self.flagged.take()
+            && start < self.now
+        {
+            self.ledger.busy_periods.push(BusyPeriod {
+                opcode,
+                start: start.into(),
+                length: (self.now - start).into(),
+            });
+        }
+    }
+
+    pub fn save(&self, now: Time) -> SavedPanel {
+        let left = (self.done_at() - now).as_seconds();
+        SavedPanel {
+            family: self.chip.family.name().to_owned(),
+            booster_on: self.booster,
+            asleep: self.asleep,
+            busy_at_rest: self.rest_busy,
+            refresh_left_s: self.refreshing.then_some(left),
+            booster_on_afterwards: self.booster_due(),
+            interrupted_refreshes: self.ledger.interrupted_refreshes,
+            otp_burns: self.ledger.otp_burns.clone(),
+        }
+    }
+
+    pub fn restore(&mut self, saved: &SavedPanel) {
+        self.asleep = saved.asleep;
+        self.rest_busy = saved.busy_at_rest;
+        self.ledger.interrupted_refreshes = saved.interrupted_refreshes;
+        self.ledger.otp_burns.clone_from(&saved.otp_burns);
+        self.booster = saved.booster_on;
+        if let Some(left) = saved.refresh_left_s {
+            let solomon = self.chip.family.is_solomon();
+            self.steps.extend([
+                Step::Begin(if solomon { 0x20 } else { 0x12 }),
+                Step::StartWaveform,
+                Step::Wait(Time::seconds(left)),
+                Step::EndWaveform(None),
+                Step::Booster(saved.booster_on_afterwards),
+            ]);
+            self.resume();
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Command 20: the stages that register 22 chooses, from bit 7 down.
+
+use super::waveform::Table;
+use super::{BRIEF_WORK, Solomon};
+use crate::Family;
+use crate::settings::Quirk;
+use crate::silicon::Die;
+use crate::silicon::die::Step;
+use crate::time::Time;
+
+const CLOCK_ON: u8 = 0x80;
+const BOOSTER_ON: u8 = 0x40;
+const LOAD_TEMPERATURE: u8 = 0x20;
+const LOAD_TABLE: u8 = 0x10;
+/// A pass of its own on the SSD1608; the differential mode on the SSD1680.
+const SECOND_MODE: u8 = 0x08;
+const DISPLAY: u8 = 0x04;
+const BOOSTER_OFF: u8 = 0x02;
+const CLOCK_OFF: u8 = 0x01;
+
+/// BUSY for an update with no slow stage. No sheet gives it.
+const SHORTEST: Time = Time::us(200);
+
+impl Solomon {
+    pub(super) fn update(&mut self, die: &mut Die) {
+        let stages = self.registers.byte(0x22);
+        let has = |stage: u8| stages & stage != 0;
+        let is_ssd1680 = self.family == Family::Ssd1680;
+        let differential = is_ssd1680 && has(SECOND_MODE);
+        let mut steps = Vec::new();
+
+        self.clock_on |= has(CLOCK_ON);
+        let mut booster = die.booster;
+        if self.clocked(die) {
+            let always_slow = is_ssd1680 && die.quirks.has(Quirk::Ssd1680PowerOnAlways);
+            if has(BOOSTER_ON) && (!booster || always_slow) {
+                booster = true;
+                steps.extend([Step::Booster(true), die.wait(die.unit.power_on)]);
+            }
+            if has(LOAD_TEMPERATURE) {
+                self.load_temperature(die);
+                // Beside the booster's start, the published times leave no room for it.
+                if steps.is_empty() {
+                    steps.push(die.wait(BRIEF_WORK));
+                }
+            }
+            if has(LOAD_TABLE) {
+                self.load_table(differential);
+            }
+            let passes = u8::from(has(DISPLAY)) + u8::from(has(SECOND_MODE) && !is_ssd1680);
+            if passes > 0 && (booster || !die.quirks.has(Quirk::PassNeedsPump)) {
+                self.display(die, passes, booster, &mut steps);
+                self.remember_picture(die, differential);
+            }
+        }
+        if has(BOOSTER_OFF) {
+            steps.extend([Step::Booster(false), die.wait(die.unit.power_off)]);
+        }
+        self.clock_on &= !has(CLOCK_OFF);
+        if steps.is_empty() {
+            steps.push(die.wait(SHORTEST));
+        }
+        die.run(0x20, steps);
+    }
+
+    fn display(&self, die: &mut Die, passes: u8, booster: bool, steps: &mut Vec<Step>) {
+        if let Some((length, picture)) = self.waveform(die) {
+            for _ in 0..passes {
+                steps.extend(die.pass(length, booster.then(|| picture.clone())));
+            }
+        }
+    }
+
+    /// What becomes of the two planes after a pass.
+    fn remember_picture(&mut self, die: &Die, differential: bool) {
+        let ping_pong = differential && self.registers.get::<6>(0x37)[5] & 0x40 != 0;
+        if self.family == Family::Ssd1680 && !ping_pong {
+            return;
+        }
+        if die.quirks.has(Quirk::RamBanksSwap) {
+            std::mem::swap(&mut self.old, &mut self.new);
+        } else {
+            self.old.clone_from(&self.new);
+        }
+    }
+
+    pub(super) fn load_table(&mut self, differential: bool) {
+        let sixteenths = i16::from_be_bytes(self.registers.get(0x1A)) >> 4;
+        self.table = Table::Factory {
+            celsius: f64::from(sixteenths) / 16.0,
+            differential,
+        };
+    }
+
+    pub(super) fn load_temperature(&mut self, die: &mut Die) {
+        let internal = self.family == Family::Ssd1680 && self.registers.byte(0x18) == 0x80;
+        let [high, low] = if internal {
+            (((die.sensor_celsius() * 16.0).round() * 16.0) as i16).to_be_bytes()
+        } else {
+            die.lm75().map_or([0xFF, 0xFF], |lm75| lm75.fetch())
+        };
+        self.registers.set(0x1A, 0, high);
+        self.registers.set(0x1A, 1, low);
+    }
+}

@@ -1,0 +1,74 @@
+//! UltraChip image memory, which fills a window from its origin at each data command.
+
+use crate::dice::Dice;
+use crate::silicon::glass;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Window {
+    pub x: usize,
+    pub y: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Window {
+    pub fn contains(self, x: usize, y: usize) -> bool {
+        (self.x..self.x + self.width).contains(&x) && (self.y..self.y + self.height).contains(&y)
+    }
+}
+
+/// One shade for each pixel of the glass. Data for pixels beyond it is dropped.
+#[derive(Clone)]
+pub(super) struct Plane {
+    width: usize,
+    shades: Vec<u8>,
+    /// Whether the last data command filled its window.
+    pub complete: bool,
+}
+
+impl Plane {
+    pub fn new(width: u16, height: u16) -> Self {
+        let width = usize::from(width);
+        Self {
+            width,
+            shades: vec![0; width * usize::from(height)],
+            complete: false,
+        }
+    }
+
+    pub fn scramble(&mut self, dice: &mut Dice) {
+        dice.fill(&mut self.shades);
+    }
+
+    pub fn shade(&self, x: usize, y: usize) -> u8 {
+        self.shades[y * self.width + x]
+    }
+
+    /// Stores byte number `index` of a data command.
+    pub fn store(&mut self, window: Window, two_bits: bool, index: usize, byte: u8) {
+        let per_byte = if two_bits { 4 } else { 8 };
+        let row_bytes = window.width.div_ceil(per_byte);
+        if index >= row_bytes * window.height {
+            return;
+        }
+        self.complete = index + 1 == row_bytes * window.height;
+        let left = window.x + index % row_bytes * per_byte;
+        let y = window.y + index / row_bytes;
+        let right = (left + per_byte)
+            .min(window.x + window.width)
+            .min(self.width);
+        for (place, x) in (left..right).enumerate() {
+            if let Some(shade) = self.shades.get_mut(y * self.width + x) {
+                *shade = if two_bits {
+                    glass::fields(byte)[place] * 0x55
+                } else {
+                    glass::shade(byte << place & 0x80 != 0)
+                };
+            }
+        }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.shades.clone_from(&other.shades);
+    }
+}

@@ -1,0 +1,154 @@
+//! What makes one panel differ from the next, drawn from the seed.
+//!
+//! Ranges of time are those that GxEPD2 and u8g2 record for real panels. Clock limits are guesses,
+//! at least 1.3 times the sheet's.
+
+use std::ops::Range;
+
+use crate::dice::{Dice, Stream};
+use crate::time::Time;
+use crate::{Family, Settings};
+
+/// Clock rates in hertz.
+#[derive(Clone, Copy)]
+pub(crate) struct Clocks {
+    pub write: f64,
+    pub read: f64,
+}
+
+pub(crate) struct Unit {
+    /// Real waveform time over nominal time.
+    pub oscillator: f64,
+    pub power_on: Time,
+    /// Solomon only: an UltraChip counts frames.
+    pub power_off: Time,
+    /// The factory waveform at room temperature. The UC8173 counts frames, and the UC8157 has none.
+    pub factory_waveform: Time,
+    pub sensor_error_celsius: f64,
+    /// What measuring VCOM finds, as a register value.
+    pub vcom: u8,
+    pub busy_delay: Time,
+    pub reset_needs: Time,
+    pub deaf_after_reset: Time,
+    pub deaf_after_power: Time,
+    pub sheet: Clocks,
+    /// The fastest clocks that work, through this cable.
+    pub follows: Clocks,
+}
+
+#[derive(Clone)]
+struct Spread {
+    oscillator: Range<f64>,
+    power_on_ms: Range<f64>,
+    power_off_ms: Range<f64>,
+    factory_waveform_ms: Range<f64>,
+    write_mhz: Range<f64>,
+    read_mhz: Range<f64>,
+    sheet_mhz: [f64; 2],
+    /// A little under the published minimums, which must work.
+    reset_needs: Time,
+    deaf_after_reset: Time,
+    deaf_after_power: Time,
+}
+
+fn spread(family: Family) -> Spread {
+    let uc8151 = Spread {
+        oscillator: 0.981..1.019,
+        power_on_ms: 36.7..96.5,
+        power_off_ms: 0.0..0.0,
+        factory_waveform_ms: 3255.0..3545.0,
+        write_mhz: 13.0..28.0,
+        read_mhz: 8.7..14.0,
+        sheet_mhz: [10.0, 1e3 / 150.0],
+        reset_needs: Time::us(45),
+        deaf_after_reset: Time::us(900),
+        deaf_after_power: Time::us(900),
+    };
+    let slow_sheet = Spread {
+        read_mhz: 5.2..12.0,
+        sheet_mhz: [4.0, 4.0],
+        reset_needs: Time::ZERO,
+        deaf_after_reset: Time::us(90),
+        ..uc8151.clone()
+    };
+    match family {
+        Family::Uc8151 => uc8151,
+        Family::Uc8173 => Spread {
+            power_on_ms: 50.0..79.0,
+            reset_needs: Time::us(27),
+            deaf_after_reset: Time::us(90),
+            ..uc8151
+        },
+        Family::Uc8157 => Spread {
+            power_on_ms: 70.0..80.0,
+            ..slow_sheet
+        },
+        Family::Ssd1608 => Spread {
+            oscillator: 1.031..1.055,
+            power_on_ms: 72.5..90.0,
+            power_off_ms: 10.1..20.8,
+            factory_waveform_ms: 1500.0..1650.0,
+            write_mhz: 5.2..14.0,
+            ..slow_sheet
+        },
+        Family::Ssd1680 => Spread {
+            power_on_ms: 94.7..95.8,
+            power_off_ms: 140.0..140.9,
+            factory_waveform_ms: 2925.0..3765.0,
+            write_mhz: 30.0..40.0,
+            read_mhz: 3.25..9.0,
+            sheet_mhz: [20.0, 2.5],
+            reset_needs: Time::ZERO,
+            deaf_after_power: Time::ms(8),
+            ..uc8151
+        },
+    }
+}
+
+impl Unit {
+    pub fn draw(family: Family, settings: &Settings) -> Self {
+        let spread = spread(family);
+        let mut dice = Dice::new(settings.seed, Stream::Unit);
+        // Everything is drawn even if a setting replaces it, so that the rest of the unit stays.
+        let write = dice.within(spread.write_mhz) * 1e6;
+        let read = dice.within(spread.read_mhz) * 1e6;
+        let sensor_error = dice.within(-1.0..1.0);
+        let busy_delay = Time::us(1) * dice.within(2.0..20.0);
+        let cable = settings.cable_limit_hz;
+        let [sheet_write, sheet_read] = spread.sheet_mhz;
+        Self {
+            oscillator: dice.within(spread.oscillator),
+            power_on: Time::ms(1) * dice.within(spread.power_on_ms),
+            power_off: Time::ms(1) * dice.within(spread.power_off_ms),
+            factory_waveform: Time::ms(1) * dice.within(spread.factory_waveform_ms),
+            sensor_error_celsius: settings.sensor_offset.unwrap_or(sensor_error),
+            vcom: dice.within(20.0..44.0) as u8,
+            busy_delay: settings.busy_delay.unwrap_or(busy_delay),
+            reset_needs: settings.reset_needs.unwrap_or(spread.reset_needs),
+            deaf_after_reset: spread.deaf_after_reset,
+            deaf_after_power: spread.deaf_after_power,
+            sheet: Clocks {
+                write: sheet_write * 1e6,
+                read: sheet_read * 1e6,
+            },
+            follows: Clocks {
+                write: settings.write_limit_hz.unwrap_or(write).min(cable),
+                read: settings.read_limit_hz.unwrap_or(read).min(cable),
+            },
+        }
+    }
+}
+
+/// How much longer than at room temperature a factory waveform runs. No sheet gives the steps.
+pub(super) fn staircase(celsius: f64) -> f64 {
+    const STEPS: [(f64, f64); 6] = [
+        (2.0, 2.4),
+        (7.0, 2.0),
+        (12.0, 1.65),
+        (17.0, 1.35),
+        (22.0, 1.15),
+        (37.0, 1.0),
+    ];
+    let step = STEPS.iter().find(|&&(up_to, _)| celsius <= up_to);
+    step.map_or(0.92, |&(_, factor)| factor)
+}

@@ -1,0 +1,221 @@
+//! The handle that callers hold, and the USB host and clock that it gives out.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use inkbench_cable::{AdapterInfo, Clock, Setting, UsbDevice, UsbError, UsbHost};
+use inkbench_measure::Celsius;
+
+use crate::account::HostBugs;
+use crate::board::Circuit;
+use crate::ft232h::Adapter;
+use crate::silicon::Ledger;
+use crate::time::Time;
+use crate::{Account, Board, Chip, Fault, Settings, SimError};
+
+const LARGEST_GLASS: u16 = 4096;
+/// With `speed=`, the files are never further ahead of real time than this during a sleep.
+const PACING_STEP: Duration = Duration::from_millis(10);
+
+/// A simulated rig. Clones share it.
+#[derive(Clone)]
+pub struct Simulator(Arc<Mutex<World>>);
+
+struct World {
+    adapter: Adapter,
+    serial: String,
+    open: bool,
+    speed: Option<f64>,
+    /// The real time that the simulated time has earned.
+    earned: Instant,
+}
+
+impl World {
+    fn finish(&mut self) -> Result<(), SimError> {
+        self.adapter.drain();
+        self.adapter.circuit.finish()
+    }
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        // `Simulator::finish` is there for those who want to hear of a failure.
+        let _ = self.finish();
+    }
+}
+
+impl Simulator {
+    /// The socket holds `asked`, unless the settings put something else there.
+    pub fn new(settings: &Settings, asked: Chip, board: Board) -> Result<Self, SimError> {
+        let socket = settings.socket().unwrap_or(Some(asked));
+        let fits = |side| (1..=LARGEST_GLASS).contains(&side);
+        if let Some(Chip { width, height, .. }) = socket
+            && !(fits(width) && fits(height))
+        {
+            let most = LARGEST_GLASS;
+            return Err(SimError::Size {
+                width,
+                height,
+                most,
+            });
+        }
+        Ok(Self(Arc::new(Mutex::new(World {
+            adapter: Adapter::new(settings, Circuit::new(settings, socket, board)?),
+            serial: settings.serial.clone(),
+            open: false,
+            speed: settings.speed,
+            earned: Instant::now(),
+        }))))
+    }
+
+    /// A USB host with the one adapter attached.
+    pub fn usb(&self) -> Box<dyn UsbHost> {
+        Box::new(self.clone())
+    }
+
+    /// Virtual time, which only sleeps and USB calls advance.
+    pub fn clock(&self) -> Arc<dyn Clock> {
+        Arc::new(self.clone())
+    }
+
+    /// The fault is there from now on.
+    pub fn inject(&self, fault: Fault) {
+        self.world().adapter.circuit.inject(fault);
+    }
+
+    /// Runs what the chip has accepted, closes the log and the state file, and says whether they
+    /// were written in full. Dropping the last handle does the same in silence.
+    pub fn finish(&self) -> Result<(), SimError> {
+        self.world().finish()
+    }
+
+    pub fn account(&self) -> Account {
+        let world = self.world();
+        let (adapter, circuit) = (&world.adapter, &world.adapter.circuit);
+        let die = circuit.panel.as_ref().map(|panel| &panel.die);
+        let empty = Ledger::default();
+        let ledger = die.map_or(&empty, |die| &die.ledger);
+        Account {
+            now: adapter.now.into(),
+            temperature: Celsius(circuit.environment.celsius()),
+            powered: circuit.supplied(),
+            booster_on: die.is_some_and(|die| die.booster),
+            asleep: die.is_some_and(|die| die.asleep),
+            refreshing: die.is_some_and(|die| die.refreshing),
+            otp_burns: ledger.otp_burns.clone(),
+            busy_periods: ledger.busy_periods.clone(),
+            refreshes: ledger.refreshes,
+            interrupted_refreshes: ledger.interrupted_refreshes,
+            dropped_commands: ledger.dropped_commands,
+            overclocked_with_booster: ledger.overclocked_with_booster,
+            glass: die.map(|die| die.glass.clone()),
+            shift_time: adapter.shift_time().into(),
+            busy_time: ledger.busy_periods.iter().map(|period| period.length).sum(),
+            usb_reads: adapter.reads,
+            usb_writes: adapter.writes,
+            host_bugs: [&circuit.bugs, &ledger.bugs].map(HostBugs::seen).concat(),
+        }
+    }
+
+    /// A panic elsewhere must not stop the safe state from being reached.
+    fn world(&self) -> MutexGuard<'_, World> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Does something that takes simulated time, then spends the real time that `speed=` asks for.
+    fn paced<T>(&self, act: impl FnOnce(&mut Adapter) -> T) -> T {
+        let mut world = self.world();
+        let start = world.adapter.now;
+        let result = act(&mut world.adapter);
+        if let Some(speed) = world.speed {
+            let span = Duration::from(world.adapter.now - start).div_f64(speed);
+            // Oversleeping is made up for, but a long absence of the host is not.
+            let lag = world.earned.elapsed().saturating_sub(PACING_STEP);
+            world.earned += lag + span;
+            let rest = world.earned.saturating_duration_since(Instant::now());
+            drop(world);
+            std::thread::sleep(rest);
+        }
+        result
+    }
+
+    fn call<T>(
+        &self,
+        call: impl FnOnce(&mut Adapter) -> Result<T, UsbError>,
+    ) -> Result<T, UsbError> {
+        self.paced(|adapter| adapter.call(call))
+    }
+}
+
+impl Clock for Simulator {
+    fn now(&self) -> Duration {
+        self.world().adapter.now.into()
+    }
+
+    fn sleep(&self, time: Duration) {
+        let speed = self.world().speed;
+        let step = speed.map_or(Time::NEVER, |speed| Time::from(PACING_STEP) * speed);
+        let mut left = Time::from(time);
+        while left > Time::ZERO {
+            self.paced(|adapter| adapter.pass(left.min(step)));
+            left = left - step;
+        }
+    }
+
+    fn is_virtual(&self) -> bool {
+        true
+    }
+}
+
+impl UsbHost for Simulator {
+    fn list(&mut self) -> Result<Vec<AdapterInfo>, UsbError> {
+        let world = self.world();
+        let listed = world.adapter.plugged_in().map(|()| AdapterInfo {
+            serial: world.serial.clone(),
+            description: "Simulated FT232H".to_owned(),
+            location: Some("sim".to_owned()),
+            in_use: world.open,
+            index: 0,
+        });
+        Ok(listed.into_iter().collect())
+    }
+
+    fn open(&mut self, adapter: &AdapterInfo) -> Result<Box<dyn UsbDevice>, UsbError> {
+        let mut world = self.world();
+        if world.adapter.plugged_in().is_err() || adapter.serial != world.serial {
+            return Err(UsbError::NotFound);
+        }
+        if std::mem::replace(&mut world.open, true) {
+            return Err(UsbError::NotOpened);
+        }
+        Ok(Box::new(Device(self.clone())))
+    }
+}
+
+struct Device(Simulator);
+
+impl UsbDevice for Device {
+    fn configure(&mut self, setting: Setting) -> Result<(), UsbError> {
+        self.0.call(|adapter| adapter.configure(setting))
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, UsbError> {
+        self.0.call(|adapter| adapter.write(bytes))
+    }
+
+    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, UsbError> {
+        self.0.call(|adapter| adapter.read(buffer))
+    }
+
+    fn pending(&mut self) -> Result<usize, UsbError> {
+        self.0.call(|adapter| Ok(adapter.pending()))
+    }
+}
+
+impl Drop for Device {
+    fn drop(&mut self) {
+        let mut world = self.0.world();
+        world.open = false;
+        world.adapter.circuit.checkpoint();
+    }
+}
