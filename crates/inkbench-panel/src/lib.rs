@@ -18,7 +18,7 @@ pub use command::{Command, Field, Ram};
 pub use controller::Controller;
 pub use family::Family;
 pub use guard::{Hazard, Rail};
-pub use limits::{AcLimit, BusyLimits, Figure, NamedLimit, Reset};
+pub use limits::{AcLimit, BusyLimits, Figure, NamedLimit, Reset, Transfer};
 pub use panel::{Colours, Panel, Sequences, Waveform, Waveforms};
 pub use picture::{Ink, Picture};
 pub use sensor::Sensor;

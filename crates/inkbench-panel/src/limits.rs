@@ -23,6 +23,12 @@ pub struct AcLimit {
     pub limit: Limit,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Transfer {
+    Write,
+    Read,
+}
+
 /// The least times, in µs.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reset {
@@ -141,6 +147,27 @@ impl Panel {
     pub fn read_clock(&self) -> Frequency {
         self.clock(AcRole::ReadPeriod)
             .unwrap_or_else(|| self.write_clock())
+    }
+
+    /// The fastest clock at which a square wave, with data changing on its falling edge, meets
+    /// every row of the AC table, and the row that sets it.
+    pub fn fastest_square_clock(&self, transfer: Transfer) -> (Frequency, Option<&AcLimit>) {
+        use AcRole::*;
+        let timed_reads = transfer == Transfer::Read && self.ac_limit(ReadPeriod).is_some();
+        let period = |row: &AcLimit| match (row.role, timed_reads) {
+            (ReadPeriod, true) | (WritePeriod, false) => row.limit.min,
+            (ReadHigh | ReadLow, true) | (WriteHigh | WriteLow | DataSetup | DataHold, false) => {
+                row.limit.min.map(|half| 2.0 * half)
+            }
+            _ => None,
+        };
+        self.ac
+            .iter()
+            .filter_map(|row| Some((period(row)?, row)))
+            .reduce(|longest, next| if next.0 > longest.0 { next } else { longest })
+            .map_or((SAFE_CLOCK, None), |(period, row)| {
+                (Frequency::from_hz(1e9 / period), Some(row))
+            })
     }
 
     fn clock(&self, period: AcRole) -> Option<Frequency> {

@@ -131,6 +131,15 @@ impl Panel {
         None
     }
 
+    /// The command that puts the controller into its deepest sleep, if it has one.
+    pub fn sleep_command(&self) -> Option<(u8, &'static [u8])> {
+        match self.family {
+            Family::Uc8151 | Family::Uc8173 => Some((0x07, &[0xA5])),
+            Family::Uc8157 => None,
+            Family::Ssd1608 | Family::Ssd1680 => Some((0x10, &[0x01])),
+        }
+    }
+
     /// What a run's records keep of the panel.
     pub fn facts(&self) -> PanelFacts {
         PanelFacts {

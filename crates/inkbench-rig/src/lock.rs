@@ -1,0 +1,151 @@
+//! One process holds a rig at a time, and a marker tells the next one if it ended badly.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::{Interrupt, Notice, RigError};
+
+const RETRY: Duration = Duration::from_millis(25);
+/// Bounds the wait after a crash, whatever the marker says.
+const LONGEST_REFRESH: Duration = Duration::from_secs(120);
+
+/// The lock on a rig. It ends with the process, however that ends.
+#[derive(Debug)]
+pub struct Hold {
+    _lock: File,
+    marker: PathBuf,
+}
+
+impl Hold {
+    /// Waits for its turn, and says once who it is waiting for.
+    pub fn take(
+        folder: &Path,
+        name: &str,
+        interrupt: &Interrupt,
+        tell: &mut dyn FnMut(Notice),
+    ) -> Result<Self, RigError> {
+        let name: String = name.bytes().map(file_name_piece).collect();
+        let path = |ending: &str| folder.join(format!("{name}.{ending}"));
+        let lock_path = path("lock");
+        let failed = |error: io::Error| RigError::file(&lock_path, &error);
+        create_shared(folder).map_err(failed)?;
+        let lock = File::create_new(&lock_path)
+            .or_else(|_| File::open(&lock_path))
+            .map_err(failed)?;
+        let mut told = false;
+        loop {
+            match lock.try_lock() {
+                Ok(()) => break,
+                Err(TryLockError::Error(error)) => return Err(failed(error)),
+                Err(TryLockError::WouldBlock) => interrupt.check()?,
+            }
+            // The holder writes its name just after it has the lock.
+            std::thread::sleep(RETRY);
+            if !std::mem::replace(&mut told, true) {
+                let holder = fs::read_to_string(path("holder")).unwrap_or_default();
+                tell(Notice::Waiting(inkbench_input::printable(holder.trim())));
+            }
+        }
+        // Only a courtesy to those who wait.
+        let _ = replace(&path("holder"), &this_process());
+        Ok(Self {
+            _lock: lock,
+            marker: path("unsafe"),
+        })
+    }
+
+    /// If the last holder never made the rig safe: how long its refresh may last.
+    pub fn marker(&self) -> Option<Duration> {
+        let text = fs::read_to_string(&self.marker).ok()?;
+        let millis = text.trim().strip_prefix("inkbench marker 1 wait-ms ");
+        let wait = millis.and_then(|millis| millis.parse().ok());
+        Some(
+            wait.map_or(LONGEST_REFRESH, Duration::from_millis)
+                .min(LONGEST_REFRESH),
+        )
+    }
+
+    pub fn set_marker(&self, refresh: Duration) -> Result<(), RigError> {
+        let text = format!("inkbench marker 1 wait-ms {}", refresh.as_millis());
+        replace(&self.marker, &text).map_err(|error| RigError::file(&self.marker, &error))
+    }
+
+    /// A marker that stays costs the next run a wait, and nothing else.
+    pub fn clear_marker(&self) {
+        let _ = fs::remove_file(&self.marker);
+    }
+}
+
+fn file_name_piece(byte: u8) -> String {
+    match byte {
+        b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' | b'-' => char::from(byte).to_string(),
+        _ => format!("_{byte:02X}"),
+    }
+}
+
+fn this_process() -> String {
+    let command: Vec<_> = std::env::args_os()
+        .map(|argument| argument.to_string_lossy().into_owned())
+        .collect();
+    format!("process {} (`{}`)", std::process::id(), command.join(" "))
+}
+
+/// Makes a new file, so that neither another user's file nor a link is written through.
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    let _ = fs::remove_file(path);
+    let mut file = File::create_new(path)?;
+    writeln!(file, "{text}")
+}
+
+/// Every user of the machine takes turns in the same folder.
+fn create_shared(folder: &Path) -> io::Result<()> {
+    if !folder.is_dir() {
+        fs::create_dir_all(folder)?;
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::PermissionsExt;
+            // Whoever made it a moment ago has done this.
+            let _ = fs::set_permissions(folder, fs::Permissions::from_mode(0o777));
+        }
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::Ordering;
+
+    use super::*;
+
+    fn take(folder: &Path, name: &str) -> Hold {
+        Hold::take(folder, name, &Interrupt::default(), &mut |_| {}).unwrap()
+    }
+
+    #[test]
+    fn a_second_holder_waits_and_says_for_whom() {
+        let folder = tempfile::tempdir().unwrap();
+        let _first = take(folder.path(), "FT1");
+        let interrupt = Interrupt::default();
+        let mut told = Vec::new();
+        let second = Hold::take(folder.path(), "FT1", &interrupt, &mut |notice| {
+            told.push(notice.to_string());
+            interrupt.0.store(2, Ordering::Relaxed);
+        });
+        assert_eq!(second.unwrap_err(), RigError::Interrupted(2));
+        assert!(told[0].contains(&format!("process {}", std::process::id())));
+    }
+
+    #[test]
+    fn a_marker_outlives_its_holder_until_it_is_cleared() {
+        let folder = tempfile::tempdir().unwrap();
+        let wait = Duration::from_secs(30);
+        take(folder.path(), "../x").set_marker(wait).unwrap();
+        let next = take(folder.path(), "../x");
+        assert_eq!(next.marker(), Some(wait));
+        assert!(next.marker.starts_with(folder.path()) && !next.marker.ends_with("x.unsafe"));
+        next.clear_marker();
+        assert_eq!(next.marker(), None);
+    }
+}

@@ -1,0 +1,98 @@
+use std::sync::Arc;
+use std::time::Duration;
+
+use inkbench_cable::Clock;
+use inkbench_panel::{Panel, Tracker, Transfer};
+use inkbench_trace::{Event, EventKind};
+
+use crate::guard::Guard;
+use crate::link::Link;
+use crate::lock::Hold;
+use crate::recorder::Entry;
+use crate::stream::Lines;
+use crate::{Identity, Interrupt, RigError, Setup, SpiClock};
+
+/// An open adapter with its wiring, held by this process. Dropping it makes the bench safe.
+pub struct Rig {
+    pub(crate) link: Link,
+    pub(crate) guard: Guard,
+    pub(crate) lines: Lines,
+    pub(crate) panel: Arc<Panel>,
+    pub(crate) setup: Setup,
+    pub(crate) adapter_name: String,
+    /// `None` while the bench is being made safe, which no signal stops.
+    pub(crate) interrupt: Option<Interrupt>,
+    /// Nothing has been queued since the bench was last made safe.
+    pub(crate) safe: bool,
+    /// BUSY has outlasted a timeout since the last command, so waiting again is no use.
+    pub(crate) hung: bool,
+    /// Last, so that the lock outlives the adapter.
+    pub(crate) holds: Vec<Hold>,
+}
+
+impl Rig {
+    pub fn panel(&self) -> &Arc<Panel> {
+        &self.panel
+    }
+
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    /// The adapter's serial number, or else its USB location.
+    pub fn adapter_name(&self) -> &str {
+        &self.adapter_name
+    }
+
+    pub fn clock(&self) -> &Arc<dyn Clock> {
+        &self.link.clock
+    }
+
+    /// What may be concluded from all that was queued.
+    pub fn tracker(&self) -> &Tracker {
+        &self.guard.tracker
+    }
+
+    /// Opens the guard to what is safe on such a panel.
+    pub fn identify(&mut self, identity: Identity) {
+        self.guard.identity = identity;
+    }
+
+    /// What the guard has refused.
+    pub fn refusals(&self) -> &[String] {
+        &self.guard.refusals
+    }
+
+    /// The fastest clock that both the sheet and this rig's wiring allow for everyday writes.
+    pub fn working_clock(&self) -> SpiClock {
+        let sheet = SpiClock::safely_under(self.panel.fastest_square_clock(Transfer::Write).0);
+        sheet.capped_at(self.setup.ceiling.write.unwrap_or(sheet))
+    }
+
+    /// The time that the trace will have reached once all that is queued has run.
+    pub fn time(&self) -> Duration {
+        self.link.time()
+    }
+
+    /// Puts a line in the trace that stands for no pin change.
+    pub fn mark(&mut self, kind: EventKind) {
+        self.link.note(Entry::Event(kind));
+    }
+
+    /// Returns once all that is queued has reached the pins.
+    pub fn fence(&mut self) -> Result<(), RigError> {
+        self.link.fence()?;
+        self.check_interrupt()
+    }
+
+    /// The trace since the last call, as far as the adapter has confirmed it.
+    pub fn take_events(&mut self) -> Vec<Event> {
+        // A failure stays with the link, and the next operation reports it.
+        let _ = self.link.fence();
+        self.link.recorder.take_events()
+    }
+
+    pub(crate) fn check_interrupt(&self) -> Result<(), RigError> {
+        self.interrupt.as_ref().map_or(Ok(()), Interrupt::check)
+    }
+}

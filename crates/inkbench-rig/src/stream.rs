@@ -1,0 +1,239 @@
+//! The one stream of operations that feeds the guard, the recorder and the encoder.
+
+use std::time::Duration;
+
+use inkbench_cable::Pin;
+use inkbench_measure::Level;
+use inkbench_trace::EventKind;
+
+use crate::link::MAX_REPLIES;
+use crate::mpsse::Port;
+use crate::recorder::Entry;
+use crate::{Rig, RigError, SpiClock};
+
+/// A batch can be sent after each piece, so a slow clock cannot outlast the USB timeouts.
+const WRITE_PIECE: usize = 2048;
+
+/// An output to the panel.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Line {
+    Cs,
+    /// In 3-wire mode, the first bit of each word.
+    Dc,
+    Rst,
+    /// High selects 3-wire mode.
+    Bs,
+    Power,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Op<'a> {
+    Pin(Line, Level),
+    /// The clock for data and reads. Opcodes never go faster than [`SpiClock::SLOW`], because one
+    /// wrong bit in an opcode can burn OTP.
+    Clock(SpiClock),
+    Shift(&'a [u8]),
+    /// Lets SDA go and reads this many bytes, for [`Rig::replies`].
+    Read(usize),
+    /// At least this long, with BUSY sampled meanwhile.
+    Wait(Duration),
+}
+
+/// What the outputs are asked to be.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lines {
+    pub selected: bool,
+    pub dc: Level,
+    pub rst: Level,
+    pub three_wire: bool,
+    pub powered: bool,
+    /// The panel may drive SDA. It stays so until CS rises or the host writes.
+    pub listening: bool,
+    pub clock: SpiClock,
+}
+
+impl Lines {
+    pub fn idle(powered: bool) -> Self {
+        Self {
+            selected: false,
+            dc: Level::Low,
+            rst: Level::High,
+            three_wire: false,
+            powered,
+            listening: false,
+            clock: SpiClock::SLOW,
+        }
+    }
+}
+
+impl Rig {
+    /// Queues `op`, or refuses it. It reaches the pins by the next [`Rig::fence`] at the latest.
+    pub fn queue(&mut self, op: Op<'_>) -> Result<(), RigError> {
+        if let Some(error) = self.link.broken() {
+            return Err(error.clone());
+        }
+        self.unsettle()?;
+        match op {
+            Op::Pin(line, level) => self.set_line(line, level)?,
+            Op::Clock(clock) => {
+                if std::mem::replace(&mut self.lines.clock, clock) != clock {
+                    self.mark(EventKind::Clock(clock.frequency()));
+                }
+            }
+            Op::Shift(bytes) => self.shift(bytes)?,
+            Op::Read(count) => self.listen(count)?,
+            Op::Wait(time) => self.wait(time)?,
+        }
+        self.send_if_full()
+    }
+
+    /// Runs all that is queued, and returns what its reads got.
+    pub fn replies(&mut self) -> Result<Vec<u8>, RigError> {
+        let done = self.fence();
+        let replies = std::mem::take(&mut self.link.recorder.replies);
+        done.map(|()| replies)
+    }
+
+    pub(crate) fn send_if_full(&mut self) -> Result<(), RigError> {
+        if self.link.is_full() {
+            self.link.send()?;
+            self.check_interrupt()?;
+        }
+        Ok(())
+    }
+
+    fn set_line(&mut self, line: Line, level: Level) -> Result<(), RigError> {
+        let (pins, high) = (self.setup.pins, level.is_high());
+        let mut event = None;
+        match line {
+            Line::Cs => self.lines.selected = !high,
+            Line::Dc => self.lines.dc = level,
+            Line::Rst if self.lines.rst != level => {
+                self.sample_busy();
+                self.lines.rst = level;
+                self.guard.tracker.reset_pin(level);
+                self.hung = false;
+                event = Some(EventKind::Reset(level));
+            }
+            Line::Bs if pins.bs.is_none() => return Err(RigError::Lacks("BS pin")),
+            Line::Bs => self.lines.three_wire = high,
+            Line::Power if pins.power.is_none() => return Err(RigError::Lacks("power switch")),
+            Line::Power if self.lines.powered != high => {
+                self.sample_busy();
+                self.lines.powered = high;
+                self.guard.tracker.supply(high);
+                event = Some(EventKind::Power(high));
+            }
+            Line::Rst | Line::Power => {}
+        }
+        self.drive_lines();
+        if self.lines.listening && !self.lines.selected {
+            self.set_listening(false);
+        }
+        if let Some(event) = event {
+            self.mark(event);
+        }
+        Ok(())
+    }
+
+    fn set_listening(&mut self, listening: bool) {
+        self.lines.listening = listening;
+        self.drive_lines();
+    }
+
+    fn drive_lines(&mut self) {
+        let port = self.port_for_lines(self.link.encoder.port());
+        self.link.encoder.set_port(port);
+    }
+
+    /// A high pin would feed an unpowered panel through its input diodes, so then all are low.
+    pub(crate) fn port_for_lines(&self, others: Port) -> Port {
+        let (pins, lines) = (self.setup.pins, self.lines);
+        let outputs = [
+            (Some(Pin::SCK), false),
+            (Some(pins.cs), !lines.selected),
+            (Some(pins.dc), lines.dc.is_high() && !lines.three_wire),
+            (Some(pins.rst), lines.rst.is_high()),
+            (pins.bs, lines.three_wire),
+            (pins.power, true),
+        ];
+        let sda = (!lines.listening).then_some(Level::Low);
+        outputs
+            .into_iter()
+            .filter_map(|(pin, high)| Some((pin?, Level::from(high && lines.powered))))
+            .fold(others.with(Pin::SDA_OUT, sda), |port, (pin, level)| {
+                port.with(pin, Some(level))
+            })
+    }
+
+    fn shift(&mut self, bytes: &[u8]) -> Result<(), RigError> {
+        if !self.lines.selected {
+            // The panel hears none of it, so only its time matters.
+            return self.wait(self.lines.clock.time(bytes.len() * 8));
+        }
+        if self.lines.listening {
+            self.set_listening(false);
+        }
+        if self.lines.dc == Level::Low {
+            for &opcode in bytes {
+                self.guard.command(opcode)?;
+                self.hung = false;
+                self.sample_busy();
+                let data = Vec::new();
+                self.mark(EventKind::Command { opcode, data });
+                self.write(self.lines.clock.capped_at(SpiClock::SLOW), &[opcode]);
+                self.send_if_full()?;
+            }
+        } else {
+            for piece in bytes.chunks(WRITE_PIECE) {
+                self.guard.data(piece, self.lines.clock)?;
+                self.mark(EventKind::Data(piece.to_vec()));
+                self.write(self.lines.clock, piece);
+                self.send_if_full()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, clock: SpiClock, bytes: &[u8]) {
+        let encoder = &mut self.link.encoder;
+        if !self.lines.powered {
+            // The trace has the host's mistake; the unpowered panel is spared it.
+        } else if self.lines.three_wire {
+            for &byte in bytes {
+                encoder.write_bit(clock, self.lines.dc);
+                encoder.write(clock, &[byte]);
+            }
+        } else {
+            encoder.write(clock, bytes);
+        }
+        self.link.note(Entry::Written(clock.time(9)));
+    }
+
+    fn listen(&mut self, mut count: usize) -> Result<(), RigError> {
+        if !self.setup.carrier.may_read {
+            return Err(RigError::Lacks("way to read SDA through its carrier board"));
+        }
+        let clock = self.lines.clock;
+        self.guard.read(clock)?;
+        while count > 0 {
+            let mut piece = count.min(MAX_REPLIES);
+            if self.lines.three_wire {
+                piece = 1;
+                self.set_listening(false);
+                self.link.encoder.write_bit(clock, Level::High);
+            }
+            self.set_listening(true);
+            self.link.note(Entry::Read(piece));
+            self.link.encoder.read(clock, piece);
+            count -= piece;
+            self.send_if_full()?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn sample_busy(&mut self) {
+        self.link.note(Entry::BusySample);
+        self.link.encoder.sample(self.setup.pins.busy);
+    }
+}
