@@ -1,0 +1,257 @@
+//! `busy-command`: what is sent to a busy panel may be discarded.
+
+use std::collections::BTreeMap;
+
+use inkbench_measure::{Finding, Level, Severity, show_duration};
+use inkbench_panel::{Activity, Family};
+use inkbench_trace::EventKind;
+
+use super::NO_BUSY;
+use crate::Rule;
+use crate::busy::{Ending, Period};
+use crate::context::{Context, Step, opcode_of, show_span};
+use crate::rule::{Check, Outcome, first_of};
+
+pub const RULE: Rule = Rule {
+    id: "busy-command",
+    level: "error or warning",
+    summary: "a command is sent while the panel is busy",
+    trigger: "A command, a reset pulse or loss of supply during a refresh is an error. A command in any other \
+        BUSY period (power on or off, a soft reset) is a warning. The UC8157 discards commands whenever BUSY is \
+        low, even before power-on: there 10, 30, 50, 61 and 82 are errors, as is 12 during power-on, and at \
+        rest 00, 03, 11, 60, 70, 80 and 81 are warnings, as are 40 and 51 with no 05 before. Each period gives \
+        one finding, at the highest level that it reached.",
+    allowed: "Commands that the controller takes while busy: 71 on UltraChip parts, 70 and 81 on the UC8151, FF \
+        on the SSD1608, 7F and 2F on the SSD1680. 12 straight after 11, which is one refresh. BUSY at rest, in \
+        reset or asleep. A trace that ends while the panel is busy.",
+    needs: "BUSY lines. Their order is enough, without times.",
+    symptom: "faint, half-drawn or skipped pictures",
+    fix: "Wait until BUSY is idle before the next command.",
+    start: || Box::new(BusyCommand::default()),
+};
+
+// UC8157c datasheet: these act only while BUSY is high. The picture needs the first group.
+const UC8157_NEEDED: [u8; 5] = [0x10, 0x30, 0x50, 0x61, 0x82];
+const UC8157_OPTIONAL: [u8; 7] = [0x00, 0x03, 0x11, 0x60, 0x70, 0x80, 0x81];
+const UC8157_MEASUREMENTS: [u8; 2] = [0x40, 0x51];
+const POWER_ON_TO_MEASURE: u8 = 0x05;
+const POWER_OFF: u8 = 0x02;
+const DATA_STOP: u8 = 0x11;
+const DISPLAY_REFRESH: u8 = 0x12;
+
+/// What was sent in one busy stretch: the first of the worst, and how many in all.
+struct Offence {
+    event: usize,
+    level: Severity,
+    /// `None` while a UC8157's BUSY rests.
+    period: Option<Period>,
+    count: usize,
+}
+
+#[derive(Default)]
+struct BusyCommand {
+    /// By the event that began the stretch.
+    offences: BTreeMap<usize, Offence>,
+    doubts: Vec<String>,
+    last_command: Option<usize>,
+    /// The last event before BUSY came to rest.
+    rest_began: usize,
+    powered_to_measure: bool,
+}
+
+impl Check for BusyCommand {
+    fn step(&mut self, context: &Context, step: &Step) {
+        let discards_at_rest = context.panel.family == Family::Uc8157
+            && step.before.busy() == Some(true)
+            && !step.before.in_reset()
+            && step.before.supplied() != Some(false);
+        let level = match step.period {
+            _ if step.exempt => None,
+            Some(period) => self.level_in(period, context, step),
+            None if discards_at_rest => {
+                opcode_of(step.kind).and_then(|opcode| self.level_at_rest(opcode))
+            }
+            None => None,
+        };
+        if let Some(level) = level {
+            self.accuse(context, step, level);
+        }
+        if step.period.is_some() || !discards_at_rest {
+            self.rest_began = step.index;
+        }
+        match (opcode_of(step.kind), step.kind) {
+            (Some(POWER_ON_TO_MEASURE), _) => self.powered_to_measure = true,
+            (Some(POWER_OFF), _) | (_, EventKind::Reset(Level::Low) | EventKind::Power(false)) => {
+                self.powered_to_measure = false
+            }
+            _ => {}
+        }
+        if opcode_of(step.kind)
+            .is_some_and(|opcode| !context.panel.controller().allows_while_busy(opcode))
+        {
+            self.last_command = Some(step.index);
+        }
+    }
+
+    fn finish(self: Box<Self>, context: &Context) -> Outcome {
+        if context.busy_lines.is_empty() {
+            return Outcome::not_run(NO_BUSY);
+        }
+        let mut refreshes = context
+            .periods
+            .iter()
+            .filter(|period| period.refresh.is_some());
+        let never_waits = refreshes.all(|period| self.offences.contains_key(&period.start()));
+        Outcome {
+            findings: self
+                .offences
+                .values()
+                .map(|offence| offence.finding(context, never_waits))
+                .collect(),
+            inconclusive: first_of(self.doubts),
+            ..Outcome::default()
+        }
+    }
+}
+
+impl BusyCommand {
+    fn level_in(&self, period: &Period, context: &Context, step: &Step) -> Option<Severity> {
+        let in_refresh = period.refresh.is_some_and(|command| command < step.index);
+        let Some(opcode) = opcode_of(step.kind) else {
+            let stops = matches!(
+                step.kind,
+                EventKind::Reset(Level::Low) | EventKind::Power(false)
+            );
+            return (stops && in_refresh).then_some(Severity::Error);
+        };
+        let confirms_data_stop = opcode == DISPLAY_REFRESH
+            && !context.panel.family.is_solomon()
+            && period.cause.is_some_and(|cause| {
+                cause.opcode == Some(DATA_STOP) && Some(cause.event) == self.last_command
+            });
+        if confirms_data_stop || context.panel.controller().allows_while_busy(opcode) {
+            return None;
+        }
+        let discarded = context.panel.family == Family::Uc8157
+            && (UC8157_NEEDED.contains(&opcode) || opcode == DISPLAY_REFRESH);
+        Some(if in_refresh || discarded {
+            Severity::Error
+        } else {
+            Severity::Warning
+        })
+    }
+
+    fn level_at_rest(&self, opcode: u8) -> Option<Severity> {
+        let unpowered_measurement =
+            UC8157_MEASUREMENTS.contains(&opcode) && !self.powered_to_measure;
+        if UC8157_NEEDED.contains(&opcode) {
+            Some(Severity::Error)
+        } else {
+            (UC8157_OPTIONAL.contains(&opcode) || unpowered_measurement)
+                .then_some(Severity::Warning)
+        }
+    }
+
+    fn accuse(&mut self, context: &Context, step: &Step, level: Severity) {
+        if step
+            .period
+            .is_some_and(|period| !is_proven(context, period, step.index))
+        {
+            let (what, place) = (action(context, step.index), context.place(step.index));
+            self.doubts.push(format!(
+                "BUSY was not seen closely enough to tell whether {what} {place} came too early"
+            ));
+            return;
+        }
+        let new = || Offence {
+            event: step.index,
+            level,
+            period: step.period.copied(),
+            count: 0,
+        };
+        let offence = self
+            .offences
+            .entry(step.period.map_or(self.rest_began, Period::start))
+            .or_insert_with(new);
+        if level > offence.level {
+            (offence.event, offence.level) = (step.index, level);
+        }
+        offence.count += 1;
+    }
+}
+
+/// Whether the event is sure to lie inside the period, however its times are read.
+fn is_proven(context: &Context, period: &Period, event: usize) -> bool {
+    if event < period.active {
+        // BUSY had yet to answer the refresh. After long enough, it answers something else.
+        let since = context.times.between(period.start(), event);
+        return since.is_none_or(|span| span.most <= context.panel.thresholds.busy_absent);
+    }
+    let next = context
+        .busy_lines
+        .partition_point(|&(line, _)| line < event);
+    context.busy_lines.get(next).is_none_or(|&(line, level)| {
+        level == context.panel.controller().busy_level || !context.times.may_be_swapped(event, line)
+    })
+}
+
+fn action(context: &Context, event: usize) -> String {
+    let kind = &context.trace.events[event].kind;
+    match (opcode_of(kind), kind) {
+        (Some(opcode), _) => format!("command {}", context.command_name(opcode)),
+        (None, EventKind::Power(_)) => "the loss of supply".to_owned(),
+        (None, _) => "a reset".to_owned(),
+    }
+}
+
+impl Offence {
+    fn finding(&self, context: &Context, never_waits: bool) -> Finding {
+        let action = action(context, self.event);
+        let idle = !context.panel.controller().busy_level;
+        let Some(period) = &self.period else {
+            let message =
+                format!("{action} comes before power-on, while BUSY is low, and is discarded");
+            let hint = "send 04 and wait until BUSY is high first; only 01 and 06 belong before it"
+                .to_owned();
+            return Finding {
+                count: self.count,
+                ..context.finding(self.level, self.event, &[], message, hint)
+            };
+        };
+        let refresh = period.refresh.filter(|&command| command < self.event);
+        let began = refresh.or(period.cause.map(|cause| cause.event));
+        let during = match (refresh, period.activity()) {
+            (Some(_), _) => "the refresh".to_owned(),
+            (None, None | Some(Activity::Other)) => "a BUSY period".to_owned(),
+            (None, Some(_)) => format!("the {} period", period.name()),
+        };
+        let mut message = match began.and_then(|began| context.times.between(began, self.event)) {
+            Some(span) => format!(
+                "{action} comes {} into {during}",
+                show_duration(span.middle())
+            ),
+            None => format!("{action} comes during {during}"),
+        };
+        if let Some(opcode) = began.and_then(|began| opcode_of(&context.trace.events[began].kind)) {
+            message += &format!(" that {} began", context.command_name(opcode));
+        }
+        let released = (period.ending == Ending::Released).then_some(period.end);
+        let mut hint = format!("wait until BUSY is {idle}");
+        if let Some(span) = released.and_then(|end| context.times.between(self.event, end)) {
+            hint += &format!(", which it was {} later", show_span(span));
+        }
+        if refresh.is_some() && never_waits {
+            hint += &format!(
+                "; no refresh here is awaited, so check that the driver does not take {idle} for busy"
+            );
+        }
+        let related: Vec<_> = [began, Some(period.active), released]
+            .into_iter()
+            .flatten()
+            .collect();
+        Finding {
+            count: self.count,
+            ..context.finding(self.level, self.event, &related, message, hint)
+        }
+    }
+}

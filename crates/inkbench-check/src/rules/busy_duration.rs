@@ -1,0 +1,134 @@
+//! `busy-duration`: a refresh that is far too short or too long did not draw what was meant.
+
+use inkbench_measure::{Finding, Severity, Span, show_duration};
+
+use super::NO_BUSY;
+use crate::Rule;
+use crate::busy::{Ending, Period};
+use crate::context::{Context, show_span};
+use crate::rule::{Check, Outcome, first_of};
+
+pub const RULE: Rule = Rule {
+    id: "busy-duration",
+    level: "warning",
+    summary: "a refresh is implausibly short or long",
+    trigger: "A refresh, from its command until BUSY is idle, takes less than refresh-min or more than \
+        refresh-max in the panel's [rules]. No sheet gives these limits, so they are wide: 50 ms to 30 s on \
+        UltraChip parts, 50 ms to 6 s on the SSD1608, and 200 ms to 5 s on the SSD1680.",
+    allowed: "Fast waveforms of about 250 ms. BUSY periods that are not refreshes.",
+    needs: "Times and BUSY lines, and a refresh that is seen to its end.",
+    symptom: "no change or a faint one, or slow flashing",
+    fix: "If short, check the waveform table, the supply and the BUSY wire. If long, check the frame rate and \
+        the temperature.",
+    start: || Box::new(BusyDuration::default()),
+};
+
+#[derive(Default)]
+struct BusyDuration {
+    short: Option<Finding>,
+    long: Option<Finding>,
+    judged: bool,
+    straddling: Vec<String>,
+    unseen: Vec<String>,
+}
+
+impl Check for BusyDuration {
+    fn finish(mut self: Box<Self>, context: &Context) -> Outcome {
+        if context.busy_lines.is_empty() {
+            return Outcome::not_run(NO_BUSY);
+        }
+        for period in &context.periods {
+            let Some(command) = period.refresh.filter(|&command| !context.exempt[command]) else {
+                continue;
+            };
+            match period.since(command, &context.times) {
+                Some(span) => self.judge(context, period, command, span),
+                None => self.unseen.push(format!(
+                    "the refresh {} has no times",
+                    context.place(command)
+                )),
+            }
+        }
+        if !self.judged {
+            return Outcome::not_run(
+                first_of(self.unseen).unwrap_or("BUSY shows no whole refresh".to_owned()),
+            );
+        }
+        Outcome {
+            findings: self.short.into_iter().chain(self.long).collect(),
+            inconclusive: first_of([self.straddling, self.unseen].concat()),
+            ..Outcome::default()
+        }
+    }
+}
+
+impl BusyDuration {
+    fn judge(&mut self, context: &Context, period: &Period, command: usize, span: Span) {
+        let (min, max) = (
+            context.panel.thresholds.refresh_min,
+            context.panel.thresholds.refresh_max,
+        );
+        let whole = period.ending == Ending::Released;
+        let warn = |slot: &mut Option<Finding>, message: String, hint: &str| match slot {
+            Some(finding) => finding.count += 1,
+            None => {
+                let related = [period.active, if whole { period.end } else { command }];
+                *slot = Some(context.finding(
+                    Severity::Warning,
+                    command,
+                    &related,
+                    message,
+                    hint.to_owned(),
+                ));
+            }
+        };
+        let place = context.place(command);
+        if span.least > max {
+            let took = if whole {
+                show_span(span)
+            } else {
+                format!("at least {}", show_duration(span.least))
+            };
+            let message = format!(
+                "the refresh takes {took}, and should take at most {}",
+                show_duration(max)
+            );
+            warn(
+                &mut self.long,
+                message,
+                "check the frame rate, the waveform's repeat counts and the temperature",
+            );
+        } else if !whole {
+            let what = if period.ending == Ending::Open {
+                "the recording stops"
+            } else {
+                "it is interrupted"
+            };
+            let after = show_duration(span.middle());
+            return self.unseen.push(format!(
+                "the refresh {place} is still running when {what}, after {after}"
+            ));
+        } else if period.overlaps_refresh() && span.least < min {
+            // This may be only the end of what the panel was busy with before.
+            return;
+        } else if span.most < min {
+            let message = format!(
+                "the refresh is over after {}, and should take at least {}",
+                show_span(span),
+                show_duration(min)
+            );
+            warn(
+                &mut self.short,
+                message,
+                "check the waveform table, the supply and the BUSY wire",
+            );
+        } else if span.least < min || span.most > max {
+            let limit = show_duration(if span.least < min { min } else { max });
+            self.straddling.push(format!(
+                "the refresh {place} took {}, which straddles {limit}",
+                show_span(span)
+            ));
+        }
+        self.judged = true;
+    }
+}

@@ -1,0 +1,252 @@
+//! `spi-timing`: the bus against the sheet's AC table.
+
+use std::collections::BTreeMap;
+
+use inkbench_measure::{
+    AcBasis, AcRole, AcRow, Finding, Frequency, Limit, Origin, Severity, Status, number,
+};
+use inkbench_panel::AcLimit;
+use inkbench_trace::{EventKind, Timing};
+
+use crate::Rule;
+use crate::context::{Context, Step};
+use crate::rule::{Check, Outcome};
+
+pub const RULE: Rule = Rule {
+    id: "spi-timing",
+    level: "warning",
+    summary: "the bus is faster than the sheet's AC table allows",
+    trigger: "The clock is above the sheet's limit, or another row of its AC table is not met: clock high and \
+        low, chip select high, and the setup and hold times. Where a sheet has one clock limit, it holds for \
+        reads too. All the rows that are missed make one finding.",
+    allowed: "A margin smaller than one sample of the capture, which is inconclusive. Rise and fall times, which \
+        take an oscilloscope. The panel's own output timing. No rate is guessed from the times of a trace's lines.",
+    needs: "A capture of the pins, or a clock line in the trace, which settles the clock period alone.",
+    symptom: "stray pixels, worse with long wires",
+    fix: "Lower the SPI clock, or add a delay around chip select and D/C.",
+    start: || Box::new(SpiTiming::default()),
+};
+
+/// The worst case of one role, and the event that shows it.
+#[derive(Clone, Copy)]
+struct Worst {
+    timing: Timing,
+    event: usize,
+    basis: AcBasis,
+}
+
+#[derive(Default)]
+struct SpiTiming {
+    /// The stated clock, and the event that states it.
+    clock: Option<(Frequency, usize)>,
+    worst: BTreeMap<AcRole, Worst>,
+    from_edges: bool,
+}
+
+impl Check for SpiTiming {
+    fn step(&mut self, context: &Context, step: &Step) {
+        let stated = |role| {
+            let (rate, event) = self.clock?;
+            Some(Worst {
+                timing: Timing {
+                    role,
+                    ns: rate.period_ns(),
+                    uncertainty_ns: 0.0,
+                },
+                event,
+                basis: AcBasis::Met,
+            })
+        };
+        let seen = match step.kind {
+            EventKind::Clock(rate) => return self.clock = Some((*rate, step.index)),
+            EventKind::Command { .. } | EventKind::Data(_) | EventKind::Ram { .. } => {
+                stated(AcRole::WritePeriod)
+            }
+            EventKind::Read(_) => stated(AcRole::ReadPeriod),
+            &EventKind::Timing(timing) => Some(Worst {
+                timing,
+                event: step.index,
+                basis: AcBasis::Measured,
+            }),
+            _ => None,
+        };
+        let Some(seen) = seen.filter(|_| !step.exempt) else {
+            return;
+        };
+        self.from_edges |= seen.basis == AcBasis::Measured;
+        let role = governing(seen.timing.role, &context.panel.ac);
+        let kept = self.worst.entry(role).or_insert(seen);
+        let longer = seen.timing.ns.total_cmp(&kept.timing.ns);
+        if if role == AcRole::Access {
+            longer.is_gt()
+        } else {
+            longer.is_lt()
+        } {
+            *kept = seen;
+        }
+    }
+
+    fn finish(self: Box<Self>, context: &Context) -> Outcome {
+        if self.worst.is_empty() {
+            return Outcome::not_run(
+                "it needs a capture of the pins, or a `clock` line in the trace",
+            );
+        }
+        let (mut missed, mut unsure, mut ac) = (Vec::new(), Vec::new(), Vec::new());
+        for sheet in &context.panel.ac {
+            let mut row = self.blank_row(sheet);
+            if let Some(&worst) = self.worst.get(&sheet.role) {
+                let Timing {
+                    ns, uncertainty_ns, ..
+                } = worst.timing;
+                (row.basis, row.value_ns, row.uncertainty_ns) =
+                    (worst.basis, Some(ns), Some(uncertainty_ns));
+                row.time_s = context.times.at(worst.event).map(|time| time.as_secs_f64());
+                let (low, high) = ((ns - uncertainty_ns).max(0.0), ns + uncertainty_ns);
+                // Even a limit that is only assumed is missed only when that is proven.
+                match (Limit {
+                    origin: Origin::Sheet,
+                    ..sheet.limit.clone()
+                })
+                .judge(low, high)
+                {
+                    _ if matches!(sheet.role, AcRole::Access | AcRole::OutputHold) => {
+                        row.note =
+                            Some("the panel's own output, which depends on its load".to_owned());
+                    }
+                    Status::Fail => {
+                        row.status = sheet.limit.judge(low, high);
+                        missed.push((sheet, worst));
+                    }
+                    Status::Inconclusive => {
+                        let rate = settling_rate(ns, &sheet.limit);
+                        (row.status, row.note) = (
+                            Status::Inconclusive,
+                            Some(format!("sample at {rate} or more")),
+                        );
+                        unsure.push((sheet.symbol.as_str(), rate));
+                    }
+                    status => row.status = status,
+                }
+            }
+            ac.push(row);
+        }
+        Outcome {
+            findings: finding(context, &missed).into_iter().collect(),
+            inconclusive: doubt(&unsure),
+            ac,
+            not_run: None,
+        }
+    }
+}
+
+impl SpiTiming {
+    fn blank_row(&self, sheet: &AcLimit) -> AcRow {
+        let shown_by_clock = matches!(sheet.role, AcRole::WritePeriod | AcRole::ReadPeriod);
+        let (basis, note) = match sheet.role {
+            AcRole::Rise | AcRole::Fall => (AcBasis::NeedsAnalyser, "needs an oscilloscope"),
+            _ if self.from_edges || shown_by_clock => {
+                (AcBasis::NotExercised, "not seen in this traffic")
+            }
+            _ => (AcBasis::NeedsAnalyser, "needs a logic analyser"),
+        };
+        AcRow {
+            symbol: sheet.symbol.clone(),
+            parameter: sheet.parameter.clone(),
+            limit: sheet.limit.clone(),
+            basis,
+            value_ns: None,
+            uncertainty_ns: None,
+            time_s: None,
+            status: Status::Unjudged,
+            note: Some(note.to_owned()),
+        }
+    }
+}
+
+/// Where a sheet has no clock row for reads, that for writes holds for both.
+fn governing(role: AcRole, table: &[AcLimit]) -> AcRole {
+    match role {
+        _ if table.iter().any(|row| row.role == role) => role,
+        AcRole::ReadPeriod => AcRole::WritePeriod,
+        AcRole::ReadHigh => AcRole::WriteHigh,
+        AcRole::ReadLow => AcRole::WriteLow,
+        _ => role,
+    }
+}
+
+/// A round sample rate with two samples in the margin that was seen, or ten in the limit if none was.
+fn settling_rate(ns: f64, limit: &Limit) -> Frequency {
+    let bound = limit.min.or(limit.max).unwrap_or(ns);
+    let margin = (ns - bound).abs();
+    let hz = 1e9
+        / if margin > 0.0 {
+            margin / 2.0
+        } else {
+            (bound / 10.0).max(1e-3)
+        };
+    let decade = 10_f64.powf(hz.log10().floor());
+    let step = [1.0, 2.0, 5.0]
+        .into_iter()
+        .find(|step| step * decade >= hz)
+        .unwrap_or(10.0);
+    Frequency::from_hz(step * decade)
+}
+
+fn doubt(unsure: &[(&str, Frequency)]) -> Option<String> {
+    let fastest = unsure.iter().map(|(_, rate)| rate.hz()).reduce(f64::max)?;
+    let symbols: Vec<_> = unsure.iter().map(|(symbol, _)| *symbol).collect();
+    Some(format!(
+        "the capture is too coarse to judge {}; sample at {} or more",
+        symbols.join(", "),
+        Frequency::from_hz(fastest)
+    ))
+}
+
+/// A clock that is too fast misses several rows, so it leads and the others are named after it.
+fn finding(context: &Context, missed: &[(&AcLimit, Worst)]) -> Option<Finding> {
+    let is_period =
+        |sheet: &AcLimit| matches!(sheet.role, AcRole::WritePeriod | AcRole::ReadPeriod);
+    let &(sheet, Worst { timing, event, .. }) = missed
+        .iter()
+        .find(|(sheet, _)| is_period(sheet))
+        .or(missed.first())?;
+    let mut measured = format!("{} ns", number(timing.ns));
+    if timing.uncertainty_ns > 0.0 {
+        measured += &format!(" ± {} ns", number(timing.uncertainty_ns));
+    }
+    let mut message = format!(
+        "{} ({}) is {measured}, and must be {}",
+        sheet.symbol, sheet.parameter, sheet.limit
+    );
+    let others: Vec<_> = missed
+        .iter()
+        .map(|(other, _)| other.symbol.as_str())
+        .filter(|other| *other != sheet.symbol)
+        .collect();
+    if !others.is_empty() {
+        message += &format!("; also missed: {}", others.join(", "));
+    }
+    let rate = |period_ns: f64| Frequency::from_hz(1e9 / period_ns);
+    let hint = match (sheet.limit.min, sheet.role) {
+        (Some(min), _) if is_period(sheet) => format!(
+            "the clock runs at {}; lower it to {} or less",
+            rate(timing.ns),
+            rate(min)
+        ),
+        (_, AcRole::DataSetup | AcRole::DataHold) => {
+            "use SPI mode 0, in which data changes as the clock falls, or lower the clock"
+                .to_owned()
+        }
+        (_, AcRole::WriteHigh | AcRole::WriteLow | AcRole::ReadHigh | AcRole::ReadLow) => {
+            "lower the clock, or even out its duty cycle".to_owned()
+        }
+        _ => "flush the bus and add a short delay around each change of chip select and D/C"
+            .to_owned(),
+    };
+    let related: Vec<_> = missed.iter().map(|(_, worst)| worst.event).collect();
+    Some(Finding {
+        section: sheet.limit.section.clone(),
+        ..context.finding(Severity::Warning, event, &related, message, hint)
+    })
+}
