@@ -1,0 +1,264 @@
+//! What every report says of a run, so that the terminal, the page and JUnit agree.
+
+use inkbench_measure::{Measurement, Run, Status, StopCause, TestResult, Verdict};
+
+/// A test with its passes merged.
+pub struct Test {
+    pub required: bool,
+    pub result: TestResult,
+}
+
+/// A measurement over a test's repeats.
+pub struct Repeated<'a> {
+    /// The first with the worst status.
+    pub worst: &'a Measurement,
+    pub count: usize,
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Test {
+    /// Whether this test keeps the run from passing.
+    pub fn blocks(&self) -> bool {
+        match self.result.verdict {
+            Verdict::Pass => false,
+            Verdict::Fail => true,
+            Verdict::Inconclusive | Verdict::NotRun => self.required,
+        }
+    }
+
+    /// The recorded reason, or else the measurements that did not pass.
+    pub fn why(&self) -> Option<String> {
+        let condensed = self.condensed();
+        let amiss = condensed.iter().map(|repeated| repeated.worst);
+        let amiss =
+            amiss.filter(|worst| matches!(worst.status, Status::Fail | Status::Inconclusive));
+        let amiss: Vec<_> = amiss.map(describe).collect();
+        let measured = (!amiss.is_empty()).then(|| amiss.join("; "));
+        self.result.why.clone().or(measured)
+    }
+
+    /// One entry for each measurement that was repeated against the same limit.
+    pub fn condensed(&self) -> Vec<Repeated<'_>> {
+        let rank = |measurement: &Measurement| match measurement.status {
+            Status::Fail => 0,
+            Status::Inconclusive => 1,
+            Status::Warning => 2,
+            Status::Pass | Status::Unjudged => 3,
+        };
+        let mut entries: Vec<Repeated> = Vec::new();
+        for next in &self.result.measurements {
+            let same = entries.iter_mut().find(|Repeated { worst, .. }| {
+                worst.name == next.name && worst.unit == next.unit && worst.limit() == next.limit()
+            });
+            match same {
+                Some(entry) => {
+                    entry.worst = std::cmp::min_by_key(entry.worst, next, |one| rank(one));
+                    entry.count += 1;
+                    entry.least = entry.least.min(next.value);
+                    entry.most = entry.most.max(next.value);
+                }
+                None => entries.push(Repeated {
+                    worst: next,
+                    count: 1,
+                    least: next.value,
+                    most: next.value,
+                }),
+            }
+        }
+        entries
+    }
+}
+
+/// A measurement with its limit and origin, on one line.
+pub fn describe(measurement: &Measurement) -> String {
+    let limit = match measurement.limit() {
+        Some(limit) => format!("limit {limit}, {}", limit.source()),
+        None => "no limit".to_owned(),
+    };
+    format!("{} is {measurement} ({limit})", measurement.name)
+}
+
+pub struct Digest<'a> {
+    pub run: &'a Run,
+    /// In the plan's order.
+    pub tests: Vec<Test>,
+}
+
+impl<'a> Digest<'a> {
+    pub fn of(run: &'a Run) -> Self {
+        let planned = run.tests().map(|(planned, result)| Test {
+            required: planned.required,
+            result,
+        });
+        let mut tests: Vec<_> = planned.collect();
+        // A result that the plan did not announce still counts in the verdict.
+        let announced = |id: &str| run.header.tests.iter().any(|test| test.id == id);
+        let others = run.results.iter().filter(|result| !announced(&result.id));
+        tests.extend(others.cloned().map(|result| Test {
+            required: false,
+            result,
+        }));
+        Self { run, tests }
+    }
+
+    /// The panel and its serial number.
+    pub fn subject(&self) -> String {
+        let header = &self.run.header;
+        match &header.serial {
+            Some(serial) => format!("{}, serial {serial}", header.panel.id),
+            None => header.panel.id.clone(),
+        }
+    }
+
+    pub fn started(&self) -> String {
+        self.run
+            .header
+            .started
+            .strftime("%Y-%m-%d %H:%M:%S UTC")
+            .to_string()
+    }
+
+    /// Failures, then what gave no verdict, then passes, then optional tests that were not run.
+    pub fn worst_first(&self) -> Vec<&Test> {
+        let mut tests: Vec<_> = self.tests.iter().collect();
+        tests.sort_by_key(|test| match test.result.verdict {
+            Verdict::Fail => 0,
+            Verdict::Inconclusive => 1,
+            Verdict::NotRun if test.required => 2,
+            Verdict::Pass => 3,
+            Verdict::NotRun => 4,
+        });
+        tests
+    }
+
+    /// Such as `14 passed, 1 failed, 2 not run`.
+    pub fn tally(&self) -> String {
+        let count = |verdict| {
+            self.tests
+                .iter()
+                .filter(|test| test.result.verdict == verdict)
+                .count()
+        };
+        let warnings = self
+            .tests
+            .iter()
+            .map(|test| test.result.warnings.len())
+            .sum();
+        let counts = [
+            (count(Verdict::Fail), "failed"),
+            (count(Verdict::Inconclusive), "inconclusive"),
+            (count(Verdict::Pass), "passed"),
+            (count(Verdict::NotRun), "not run"),
+            (warnings, if warnings == 1 { "warning" } else { "warnings" }),
+        ];
+        let counts = counts.iter().filter(|(count, _)| *count > 0);
+        let parts: Vec<_> = counts
+            .map(|(count, what)| format!("{count} {what}"))
+            .collect();
+        if parts.is_empty() {
+            "no tests".to_owned()
+        } else {
+            parts.join(", ")
+        }
+    }
+
+    /// Why the run did not reach its end, if it did not.
+    pub fn interruption(&self) -> Option<String> {
+        let Some(stop) = &self.run.stop else {
+            let cut_off = "The run was cut off: its records have no end.";
+            return self.run.elapsed_s.is_none().then(|| cut_off.to_owned());
+        };
+        let cause = match stop.cause {
+            StopCause::RigFault => "by a fault of the rig, not of the panel".to_owned(),
+            StopCause::NoAnswer => "because nothing answered".to_owned(),
+            StopCause::Signal(signal) => format!("by signal {signal}"),
+        };
+        Some(format!("The run was stopped {cause}: {}", stop.message))
+    }
+
+    pub fn stop_hint(&self) -> Option<&str> {
+        self.run.stop.as_ref()?.hint.as_deref()
+    }
+
+    /// Which tests keep the run from passing. Empty for a pass.
+    pub fn reasons(&self) -> Vec<String> {
+        let kinds = [
+            (Verdict::Fail, "Failed"),
+            (Verdict::Inconclusive, "Required, but inconclusive"),
+            (Verdict::NotRun, "Required, but not run"),
+        ];
+        let mut reasons = Vec::new();
+        for (verdict, kind) in kinds {
+            let tests = self
+                .tests
+                .iter()
+                .filter(|test| test.blocks() && test.result.verdict == verdict);
+            let ids: Vec<_> = tests.map(|test| test.result.id.as_str()).collect();
+            if !ids.is_empty() {
+                reasons.push(format!("{kind}: {}", ids.join(", ")));
+            }
+        }
+        if reasons.is_empty()
+            && self.interruption().is_none()
+            && self.run.verdict() != Verdict::Pass
+        {
+            reasons.push("No test gave a verdict, and judging nothing is not a pass.".to_owned());
+        }
+        reasons
+    }
+
+    /// A warning, unless the bench is known to have been left safe.
+    pub fn unsafe_bench(&self) -> Option<String> {
+        let steps = &self.run.safe_state;
+        let missed = steps
+            .iter()
+            .filter_map(|step| Some(format!("{} ({})", step.step, step.error.as_ref()?)));
+        let missed: Vec<_> = missed.collect();
+        if !missed.is_empty() {
+            Some(format!(
+                "The bench may not be safe. Not done: {}.",
+                missed.join("; ")
+            ))
+        } else if steps.is_empty() && self.run.elapsed_s.is_none() {
+            Some("The bench may not be safe: nothing records that it was made so.".to_owned())
+        } else {
+            None
+        }
+    }
+
+    /// What it takes to trace the run, as names and values.
+    pub fn facts(&self) -> Vec<(&'static str, String)> {
+        let Run {
+            header,
+            ambient,
+            elapsed_s,
+            ..
+        } = self.run;
+        let (panel, rig) = (&header.panel, &header.rig);
+        let or = |fact: Option<String>, lack: &str| fact.unwrap_or_else(|| lack.to_owned());
+        let extras = (!rig.extras.is_empty()).then(|| rig.extras.join(", "));
+        vec![
+            ("panel", panel.id.clone()),
+            ("serial", or(header.serial.clone(), "not given")),
+            ("controller", panel.controller.clone()),
+            ("datasheet", panel.sheet.clone()),
+            ("fingerprint", panel.fingerprint.clone()),
+            ("plan", header.plan.clone()),
+            ("rig", rig.name.clone()),
+            ("adapter", rig.adapter.clone()),
+            ("carrier", rig.carrier.clone()),
+            ("extras", or(extras, "none")),
+            (
+                "ambient",
+                or(ambient.map(|celsius| celsius.to_string()), "not measured"),
+            ),
+            ("started", self.started()),
+            (
+                "duration",
+                or(elapsed_s.map(|s| format!("{s:.1} s")), "cut off"),
+            ),
+            ("inkbench", header.version.clone()),
+        ]
+    }
+}

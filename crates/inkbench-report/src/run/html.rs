@@ -1,0 +1,107 @@
+use askama::Template;
+use inkbench_measure::Verdict;
+
+use super::digest::{Digest, Test};
+use super::plots::Plot;
+use crate::gauge::Gauge;
+use crate::page::{AcTable, Badge, Findings, Picture};
+use crate::text::SIMULATED;
+
+#[derive(Template)]
+#[template(path = "runs.html")]
+pub struct Page<'a> {
+    pub sections: Vec<Section<'a>>,
+}
+
+impl Page<'_> {
+    fn simulated(&self) -> bool {
+        self.sections.iter().any(Section::simulated)
+    }
+
+    fn title(&self) -> String {
+        match self.sections.as_slice() {
+            [Section { digest, .. }] => {
+                let verdict = digest.run.verdict().to_string().to_uppercase();
+                format!("{verdict}: {}", digest.subject())
+            }
+            sections => format!("{} runs", sections.len()),
+        }
+    }
+
+    fn count(&self, verdict: Verdict) -> usize {
+        let verdicts = self
+            .sections
+            .iter()
+            .map(|section| section.digest.run.verdict());
+        verdicts.filter(|other| *other == verdict).count()
+    }
+}
+
+/// One run's part of the page.
+#[derive(Template)]
+#[template(path = "run.html")]
+pub struct Section<'a> {
+    /// Its place among several runs.
+    pub number: Option<usize>,
+    pub digest: &'a Digest<'a>,
+    pub plots: Vec<Plot>,
+}
+
+impl Section<'_> {
+    fn simulated(&self) -> bool {
+        self.digest.run.header.rig.simulated
+    }
+
+    /// The tests that were tried and did not pass.
+    fn problems(&self) -> Vec<&Test> {
+        let mut tests = self.digest.worst_first();
+        tests.retain(|test| matches!(test.result.verdict, Verdict::Fail | Verdict::Inconclusive));
+        tests
+    }
+
+    fn ac_tables(&self) -> Vec<AcTable<'_>> {
+        let tables = self
+            .digest
+            .tests
+            .iter()
+            .map(|test| &test.result.evidence.ac);
+        tables
+            .filter(|rows| !rows.is_empty())
+            .map(|rows| AcTable { rows })
+            .collect()
+    }
+
+    fn pictures(&self) -> Vec<Picture<'_>> {
+        let mut pictures = Vec::new();
+        for Test { result, .. } in &self.digest.tests {
+            let sender = &result.id;
+            pictures.extend(
+                result
+                    .evidence
+                    .pictures
+                    .iter()
+                    .map(|picture| Picture { picture, sender }),
+            );
+        }
+        pictures
+    }
+
+    /// Errors first. What several repeats of a test found is listed once.
+    fn findings(&self) -> Option<Findings<'_>> {
+        let mut findings: Vec<(&str, &inkbench_measure::Finding)> = Vec::new();
+        for result in &self.digest.run.results {
+            for finding in &result.findings {
+                let known = findings.iter().any(|(id, known)| {
+                    *id == result.id
+                        && known.rule == finding.rule
+                        && known.message == finding.message
+                });
+                if !known {
+                    findings.push((&result.id, finding));
+                }
+            }
+        }
+        findings.sort_by_key(|(_, finding)| std::cmp::Reverse(finding.level));
+        (!findings.is_empty()).then_some(Findings { findings })
+    }
+}

@@ -1,0 +1,130 @@
+//! `measurements.csv`: a row for each measurement of each repeat, and for each row of the AC table.
+//! A test that measured nothing has a row too, so that no failure is missing from the file.
+
+use inkbench_measure::{AcRow, Measurement, Origin, Unit};
+
+use super::digest::{Digest, Test};
+use crate::page::basis;
+use crate::spreadsheet::{self, Cell};
+use crate::text::SIMULATED;
+
+const FORMAT: f64 = 1.0;
+
+/// Users' scripts read these: a new column goes at the end.
+const COLUMNS: [&str; 24] = [
+    "format",
+    "started",
+    "panel",
+    "serial",
+    "source",
+    "ambient_c",
+    "run_verdict",
+    "test",
+    "required",
+    "repeat",
+    "test_verdict",
+    "why",
+    "measurement",
+    "value",
+    "unit",
+    "uncertainty",
+    "bracket",
+    "min",
+    "typ",
+    "max",
+    "origin",
+    "section",
+    "status",
+    "note",
+];
+
+pub fn table(digests: &[Digest]) -> csv::Result<Vec<u8>> {
+    let rows = digests
+        .iter()
+        .flat_map(|digest| digest.tests.iter().flat_map(|test| rows(digest, test)));
+    spreadsheet::table(&COLUMNS, rows)
+}
+
+fn rows(digest: &Digest, test: &Test) -> Vec<Vec<Cell>> {
+    let (run, header) = (digest.run, &digest.run.header);
+    let leading = |repeat: Option<u32>| {
+        vec![
+            Cell::number(FORMAT),
+            Cell::text(header.started.strftime("%Y-%m-%dT%H:%M:%SZ")),
+            Cell::text(&header.panel.id),
+            Cell::optional(header.serial.as_ref()),
+            Cell::text(if header.rig.simulated {
+                SIMULATED
+            } else {
+                "hardware"
+            }),
+            Cell::number(run.ambient.map(|ambient| ambient.0)),
+            Cell::text(run.verdict()),
+            Cell::text(&test.result.id),
+            Cell::text(test.required),
+            Cell::number(repeat.map(f64::from)),
+            Cell::text(test.result.verdict),
+            Cell::optional(test.why()),
+        ]
+    };
+    let mut rows = Vec::new();
+    let passes = run
+        .results
+        .iter()
+        .filter(|result| result.id == test.result.id);
+    for (repeat, pass) in (1..).zip(passes) {
+        let leading = leading(Some(repeat));
+        let measured = pass.measurements.iter().map(measured);
+        let cells = measured.chain(pass.evidence.ac.iter().map(driven));
+        rows.extend(cells.map(|cells| [leading.clone(), cells].concat()));
+    }
+    if rows.is_empty() {
+        let mut row = leading(None);
+        row.resize(COLUMNS.len(), Cell::default());
+        rows.push(row);
+    }
+    rows
+}
+
+fn measured(measurement: &Measurement) -> Vec<Cell> {
+    // A spreadsheet would take a bare `7-3` for a date.
+    let section = measurement.section.as_ref().map(|section| {
+        let numbered = section.starts_with(|first: char| first.is_ascii_digit());
+        let mark = if numbered && measurement.origin == Some(Origin::Sheet) {
+            "§"
+        } else {
+            ""
+        };
+        format!("{mark}{section}")
+    });
+    vec![
+        Cell::text(&measurement.name),
+        Cell::number(measurement.value),
+        Cell::text(measurement.unit),
+        Cell::number(measurement.uncertainty),
+        Cell::text(measurement.bracket),
+        Cell::number(measurement.min),
+        Cell::number(measurement.typ),
+        Cell::number(measurement.max),
+        Cell::optional(measurement.origin),
+        Cell::optional(section),
+        Cell::text(measurement.status),
+        Cell::optional(measurement.note.as_ref()),
+    ]
+}
+
+/// In the limit's unit, since a row of the file has only one.
+fn driven(row: &AcRow) -> Vec<Cell> {
+    let unit = row.limit.unit;
+    let per_ns = unit.of(std::time::Duration::from_nanos(1));
+    let convert = |ns: Option<f64>| ns.zip(per_ns).map_or(f64::NAN, |(ns, per_ns)| ns * per_ns);
+    let value = match unit {
+        Unit::Megahertz => row.value_ns.map_or(f64::NAN, |period_ns| 1e3 / period_ns),
+        _ => convert(row.value_ns),
+    };
+    let measurement = Measurement::new(&row.symbol, value, convert(row.uncertainty_ns), unit);
+    measured(&Measurement {
+        status: row.status,
+        ..measurement.against(&row.limit).noting(basis(row))
+    })
+}

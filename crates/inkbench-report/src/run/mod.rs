@@ -1,0 +1,47 @@
+//! The reports of one or more runs of the suite.
+
+pub mod digest;
+mod html;
+mod junit;
+mod measurements;
+mod plots;
+
+use std::path::Path;
+
+use askama::Template;
+use inkbench_input::InputError;
+use inkbench_measure::Run;
+
+use crate::files::{REPORT_FILE, save, unmade};
+use digest::Digest;
+use html::{Page, Section};
+
+/// Writes `report.html`, `junit.xml`, `measurements.csv` and `plots/*.svg`, each in one step.
+pub fn write(runs: &[Run], folder: &Path) -> Result<(), InputError> {
+    if runs.is_empty() {
+        return Err(unmade(&folder.join(REPORT_FILE), "they hold no run"));
+    }
+    let digests: Vec<_> = runs.iter().map(Digest::of).collect();
+    // First, since a build server reads it and nothing else.
+    save(folder, "junit.xml", junit::report(&digests).to_string())?;
+    save(folder, "measurements.csv", measurements::table(&digests))?;
+
+    let mut sections = Vec::new();
+    for (number, digest) in (1..).zip(&digests) {
+        let number = (runs.len() > 1).then_some(number);
+        let plots = plots::of(digest).map_err(|error| unmade(&folder.join("plots"), error))?;
+        let prefix = number
+            .map(|number| format!("{number}-"))
+            .unwrap_or_default();
+        for plot in &plots {
+            let name = format!("plots/{prefix}{}.svg", plot.name);
+            save(folder, &name, Ok::<_, InputError>(&plot.svg))?;
+        }
+        sections.push(Section {
+            number,
+            digest,
+            plots,
+        });
+    }
+    save(folder, REPORT_FILE, Page { sections }.render())
+}

@@ -1,0 +1,53 @@
+//! Users' text stays text, wherever it is written.
+
+use std::fmt;
+
+use askama::filters::{Escaper, Html};
+use inkbench_input::printable;
+
+/// The mark on every result that no real panel gave.
+pub const SIMULATED: &str = "SIMULATED";
+
+/// `text` on one line, with whatever a terminal obeys or XML forbids written as an escape.
+pub fn plain(text: &str) -> String {
+    printable(text)
+        .replace('\u{fffe}', "\\u{fffe}")
+        .replace('\u{ffff}', "\\u{ffff}")
+}
+
+/// `text` as a short part of a file name: ASCII letters and digits, with a dash for the rest.
+pub fn file_safe(text: &str) -> String {
+    const MAX_LENGTH: usize = 60;
+    let words = text.split(|character: char| !character.is_ascii_alphanumeric());
+    let words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+    let mut name = words.join("-");
+    name.truncate(MAX_LENGTH);
+    name.trim_end_matches('-').to_owned()
+}
+
+/// The escaper of every template; see `askama.toml`.
+#[derive(Clone, Copy)]
+pub struct HtmlText;
+
+impl Escaper for HtmlText {
+    fn write_escaped_str<W: fmt::Write>(&self, page: W, text: &str) -> fmt::Result {
+        Html.write_escaped_str(page, &plain(text))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    #[case("spi/write-margin", "spi-write-margin")]
+    #[case("../x", "x")]
+    #[case("C:\\a b\0", "C-a-b")]
+    #[case("..", "")]
+    #[case(&"x".repeat(300), &"x".repeat(60))]
+    fn a_name_cannot_leave_its_folder(#[case] text: &str, #[case] name: &str) {
+        assert_eq!(file_safe(text), name);
+    }
+}
