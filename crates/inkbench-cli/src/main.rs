@@ -5,6 +5,8 @@ mod exit;
 mod explain;
 mod list;
 mod output;
+mod report;
+mod summary;
 
 use std::process::ExitCode;
 
@@ -30,12 +32,15 @@ enum Command {
     List(list::List),
     /// Show a panel's limits, commands, sequences and errata
     Explain(explain::Explain),
+    /// Rebuild the reports of runs from their records
+    Report(report::Args),
 }
 
 fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
     match command {
         Command::List(list) => Ok(list.run(json)),
         Command::Explain(explain) => explain.run(json),
+        Command::Report(args) => report::run(args, json),
     }
 }
 

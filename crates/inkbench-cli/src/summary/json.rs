@@ -1,0 +1,66 @@
+//! The `--json` document of a run. Scripts read it, so a key is never renamed or removed.
+
+use std::path::Path;
+
+use inkbench_measure::{Run, StopCause};
+use inkbench_report::{Digest, Test};
+use serde_json::{Value, json};
+
+use crate::output::JSON_FORMAT;
+
+pub fn document(run: &Run, folder: &Path) -> Value {
+    let header = &run.header;
+    let stop = run.stop.as_ref().map(|stop| {
+        let (cause, signal) = match stop.cause {
+            StopCause::Signal(signal) => (json!("signal"), Some(signal)),
+            cause => (json!(cause), None),
+        };
+        json!({ "cause": cause, "signal": signal, "message": stop.message, "hint": stop.hint })
+    });
+    json!({
+        "format": JSON_FORMAT,
+        "verdict": run.verdict(),
+        "scope": run.scope(),
+        "simulated": header.rig.simulated,
+        "panel": header.panel.id,
+        "serial": header.serial,
+        "plan": header.plan,
+        "rig": header.rig.name,
+        "carrier": header.rig.carrier,
+        "ambient_c": run.ambient,
+        "stop": stop,
+        "out": folder.to_string_lossy(),
+        "tests": Digest::of(run).tests.iter().map(test).collect::<Value>(),
+    })
+}
+
+fn test(test: &Test) -> Value {
+    let result = &test.result;
+    json!({
+        "id": result.id,
+        "verdict": result.verdict,
+        "required": test.required,
+        "why": test.why(),
+        "hint": result.hint,
+        "warnings": result.warnings,
+        "measurements": result.measurements,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::summary::tests::sample;
+
+    #[test]
+    fn a_stopped_run_lists_every_planned_test() {
+        let run = document(&sample("stopped"), Path::new("out"));
+        assert_eq!(run["verdict"], "inconclusive");
+        assert_eq!(run["simulated"], true);
+        assert_eq!(run["stop"]["cause"], "rig-fault");
+        assert_eq!(run["tests"][3]["measurements"][0]["origin"], "field");
+        assert_eq!(run["tests"][4]["id"], "busy/refresh");
+        assert_eq!(run["tests"][4]["verdict"], "not-run");
+        assert_eq!(run["tests"][4]["required"], true);
+    }
+}
