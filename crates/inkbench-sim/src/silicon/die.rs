@@ -246,7 +246,7 @@ impl Die {
             booster_on: self.booster,
             asleep: self.asleep,
             busy_at_rest: self.rest_busy,
-            refresh_left_s: self.refreshing.then_some(left),
+            refresh_left_s: self.refresh_due().then_some(left),
             booster_on_afterwards: self.booster_due(),
             interrupted_refreshes: self.ledger.interrupted_refreshes,
             otp_burns: self.ledger.otp_burns.clone(),

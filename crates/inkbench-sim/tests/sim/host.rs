@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use inkbench_cable::{Clock, Setting, UsbDevice};
 use inkbench_sim::{Account, Board, Chip, Family, Settings, Simulator};
+use proptest::prelude::ProptestConfig;
 
 pub const FRAME: usize = 4736;
 const ASKED: Chip = Chip {
@@ -208,5 +209,15 @@ impl Host {
         self.send(script);
         self.send("wait");
         ms(self.truth().busy_periods[earlier..].last().unwrap().length)
+    }
+}
+
+/// Quick, and the same on every run.
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(232),
+        failure_persistence: None,
+        ..ProptestConfig::default()
     }
 }
