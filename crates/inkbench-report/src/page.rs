@@ -77,7 +77,7 @@ pub struct Findings<'a> {
     pub findings: Vec<(&'a str, &'a Finding)>,
 }
 
-#[derive(Template)]
+#[derive(PartialEq, Template)]
 #[template(path = "picture.html")]
 pub struct Picture<'a> {
     pub picture: &'a NamedPicture,

@@ -1,1 +1,2 @@
 mod panels;
+mod report;

@@ -42,6 +42,7 @@ pub fn timeline(periods: &[(String, &BusyPeriod)], subject: &Subject) -> Result<
         chart
             .configure_mesh()
             .disable_y_mesh()
+            .x_labels(8)
             .max_light_lines(0)
             .bold_line_style(GRID)
             .axis_style(MUTED)

@@ -71,17 +71,19 @@ impl Section<'_> {
             .collect()
     }
 
+    /// What several repeats of a test sent is shown once.
     fn pictures(&self) -> Vec<Picture<'_>> {
         let mut pictures = Vec::new();
-        for Test { result, .. } in &self.digest.tests {
-            let sender = &result.id;
-            pictures.extend(
-                result
-                    .evidence
-                    .pictures
-                    .iter()
-                    .map(|picture| Picture { picture, sender }),
-            );
+        for result in &self.digest.run.results {
+            for picture in &result.evidence.pictures {
+                let sent = Picture {
+                    picture,
+                    sender: &result.id,
+                };
+                if !pictures.contains(&sent) {
+                    pictures.push(sent);
+                }
+            }
         }
         pictures
     }
