@@ -157,6 +157,18 @@ impl Circuit {
         self.settle(hz);
     }
 
+    /// Clocks in the low `count` bits of `bits` without their edges. Returns false, having done
+    /// nothing, unless that comes to the same.
+    pub fn skim(&mut self, bits: u8, count: u8, hz: f64) -> bool {
+        let intact = !self.faults.has(Fault::SckOpen) && !self.faults.has(Fault::SdaOpen);
+        let plain = intact && self.hears_clock() && !self.witness.is_logging();
+        plain
+            && self
+                .panel
+                .as_mut()
+                .is_some_and(|panel| panel.skim(bits, count, hz))
+    }
+
     /// What the adapter reads on its sixteen pins.
     pub fn sample(&mut self, at: Time) -> u16 {
         self.advance(at);

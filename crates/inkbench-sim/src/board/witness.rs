@@ -31,6 +31,10 @@ impl Witness {
         Ok((witness, saved.flatten()))
     }
 
+    pub fn is_logging(&self) -> bool {
+        self.log.is_some()
+    }
+
     fn check(&mut self, written: Option<Result<(), SimError>>) {
         if let Some(Err(error)) = written {
             if matches!(error, SimError::Log { .. }) {

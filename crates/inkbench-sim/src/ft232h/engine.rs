@@ -47,7 +47,7 @@ pub(super) struct Engine {
     pub loopback: bool,
     /// How long the clock has run with CS low.
     pub shifting: Time,
-    open_drain: u16,
+    pub open_drain: u16,
     adaptive: bool,
     task: Task,
     /// The opcode and operands read so far.

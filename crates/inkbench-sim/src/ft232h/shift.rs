@@ -55,7 +55,12 @@ impl Engine {
             self.put(circuit, SDA_OUT, byte & 0x80 != 0);
         }
         let mut taken = 0;
-        for index in 0..bits {
+        let mut indices = 0..bits;
+        while let Some(index) = indices.next() {
+            if index == 1 && bits == 8 && self.skim(circuit, shift, byte) {
+                indices = 7..8;
+                continue;
+            }
             let bit = if lsb_first {
                 byte >> index & 1
             } else {
@@ -85,6 +90,22 @@ impl Engine {
         }
         self.count_shifting(circuit, self.time - start);
         taken
+    }
+
+    /// Hands over the six inner bits of a plain write at once, if nothing needs their edges.
+    /// Frames are most of a run's traffic, and this saves two thirds of their edges.
+    fn skim(&mut self, circuit: &mut Circuit, shift: Shift, byte: u8) -> bool {
+        const WRITE_IN_MODE_0: u8 = 0x11;
+        let push_pull = self.pins.outputs & !self.open_drain;
+        let plain = shift.0 == WRITE_IN_MODE_0
+            && self.pins.levels & SCK == 0
+            && push_pull & (SCK | SDA_OUT) == SCK | SDA_OUT
+            && !self.timing.setup.three_phase;
+        let skimmed = plain && circuit.skim(byte >> 1 & 0x3F, 6, self.timing.hz);
+        if skimmed {
+            self.time += self.timing.half_period * 12.0;
+        }
+        skimmed
     }
 
     fn input(&self, circuit: &mut Circuit) -> bool {

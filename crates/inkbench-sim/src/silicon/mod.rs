@@ -185,6 +185,10 @@ impl Panel {
         Some(word)
     }
 
+    pub fn skim(&mut self, bits: u8, count: u8, hz: f64) -> bool {
+        self.port.skim(bits, count, hz)
+    }
+
     fn reset_pin_moved(&mut self, now: Time, inputs: Inputs) {
         if !inputs.rst {
             self.reset_bites = now + self.die.unit.reset_needs;

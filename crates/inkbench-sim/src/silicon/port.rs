@@ -65,6 +65,18 @@ impl Port {
         })
     }
 
+    /// Takes several bits at once, if they all lie inside a word that is being written.
+    pub fn skim(&mut self, bits: u8, count: u8, hz: f64) -> bool {
+        let inside = self.bits > 0 && self.bits + count < 8 + u8::from(self.three_wire);
+        if !inside || self.outgoing.is_some() {
+            return false;
+        }
+        self.clock_hz = self.clock_hz.max(hz);
+        self.shifted = self.shifted << count | u16::from(bits);
+        self.bits += count;
+        true
+    }
+
     /// Puts the next bit of a reply on SDA, while the clock is low.
     pub fn present(&mut self, dc: bool, limits: Clocks, reply: impl FnOnce() -> Option<u8>) {
         let Some(sent) = self.bits.checked_sub(u8::from(self.three_wire)) else {

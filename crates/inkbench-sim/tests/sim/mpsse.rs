@@ -187,6 +187,28 @@ proptest! {
         prop_assert_eq!(untimed(&[&stream]), untimed(&stream.chunks(size).collect::<Vec<_>>()));
     }
 
+    /// Without a log, the inner bits of a byte take a shortcut.
+    #[test]
+    fn a_log_changes_nothing(
+        commands in prop::collection::vec(command(), 1..60),
+        three_wire in any::<bool>(),
+    ) {
+        let folder = tempfile::tempdir().unwrap();
+        let run = |log: &str| {
+            let host = Host::open(&format!("panel=epd2in9-v2,write-limit=4MHz,{log}"));
+            let mut host = if three_wire { host.three_wire() } else { host.powered() };
+            host.send("24 00*64; 4E 00; 24");
+            let select = hex("80 50 DB");
+            host.write(&commands.iter().flat_map(|it| [it, &select]).flatten().copied().collect::<Vec<_>>());
+            host.raw("85 86 1D 00 87");
+            host.clock.sleep(std::time::Duration::from_secs(60));
+            let mut replies = vec![0; host.usb.pending().unwrap()];
+            host.usb.read(&mut replies).unwrap();
+            (replies, host.query("4E 00; 4F 00 00; 27", 64), host.truth())
+        };
+        prop_assert_eq!(run(""), run(&format!("log={}", folder.path().join("a.vcd").display())));
+    }
+
     #[test]
     fn no_stream_panics_or_hangs(stream in prop::collection::vec(any::<u8>(), 0..200)) {
         let mut host = Host::ready("");
