@@ -14,6 +14,6 @@ mod times;
 
 pub use diagnostic::Diagnostic;
 pub use golden::golden;
-pub use judge::{judge, verdict};
+pub use judge::{judge, judge_allowing, verdict};
 pub use rule::Rule;
 pub use rules::RULES;

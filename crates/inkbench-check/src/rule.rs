@@ -17,6 +17,8 @@ pub struct Rule {
     pub needs: &'static str,
     pub symptom: &'static str,
     pub fix: &'static str,
+    /// Whether its finding is the cause of whatever the rule with this id would report.
+    pub(crate) replaces: fn(&str) -> bool,
     pub(crate) start: fn() -> Box<dyn Check>,
 }
 

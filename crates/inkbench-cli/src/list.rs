@@ -18,12 +18,15 @@ pub struct List {
 enum Subject {
     /// The built-in panels
     Panels,
+    /// What `check` holds traffic to
+    Rules,
 }
 
 impl List {
     pub fn run(self, json: bool) -> Exit {
         match self.what {
             Subject::Panels => panels(json),
+            Subject::Rules => explain::rule::list(json),
         }
         Exit::Pass
     }

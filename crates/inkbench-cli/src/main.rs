@@ -1,12 +1,15 @@
 //! The `inkbench` command: arguments and printing, nothing else.
 
+mod check;
 mod columns;
+mod decode;
 mod exit;
 mod explain;
 mod list;
 mod output;
 mod report;
 mod summary;
+mod traffic;
 
 use std::process::ExitCode;
 
@@ -28,9 +31,13 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Judge a trace or a logic-analyser capture by a panel's rules
+    Check(check::Check),
+    /// Turn a capture into a trace, or either into bytes or a VCD
+    Decode(decode::Decode),
     /// List what is built in
     List(list::List),
-    /// Show a panel's limits, commands, sequences and errata
+    /// Show a panel's limits, commands, sequences and errata, or what a rule checks
     Explain(explain::Explain),
     /// Rebuild the reports of runs from their records
     Report(report::Args),
@@ -38,6 +45,8 @@ enum Command {
 
 fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
     match command {
+        Command::Check(check) => check.run(json),
+        Command::Decode(decode) => decode.run(json),
         Command::List(list) => Ok(list.run(json)),
         Command::Explain(explain) => explain.run(json),
         Command::Report(args) => report::run(args, json),

@@ -31,7 +31,8 @@ impl Trace {
         let mut pen = Pen {
             vcd: VcdWriter::with_origin(out, &channels, VcdOrigin::Drawn)?,
             roles: first.iter().map(|&(role, _)| role).collect(),
-            now_ns: 0,
+            // Past 0, so that the first event is an edge.
+            now_ns: half_period_ns(DEFAULT_CLOCK),
             half_period_ns: half_period_ns(DEFAULT_CLOCK),
         };
         for event in &self.events {

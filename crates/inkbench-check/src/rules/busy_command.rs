@@ -27,6 +27,7 @@ pub const RULE: Rule = Rule {
     needs: "BUSY lines. Their order is enough, without times.",
     symptom: "faint, half-drawn or skipped pictures",
     fix: "Wait until BUSY is idle before the next command.",
+    replaces: |_| false,
     start: || Box::new(BusyCommand::default()),
 };
 

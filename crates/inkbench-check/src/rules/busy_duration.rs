@@ -20,6 +20,7 @@ pub const RULE: Rule = Rule {
     symptom: "no change or a faint one, or slow flashing",
     fix: "If short, check the waveform table, the supply and the BUSY wire. If long, check the frame rate and \
         the temperature.",
+    replaces: |_| false,
     start: || Box::new(BusyDuration::default()),
 };
 

@@ -24,6 +24,7 @@ pub const RULE: Rule = Rule {
     needs: "A capture of the pins, or a clock line in the trace, which settles the clock period alone.",
     symptom: "stray pixels, worse with long wires",
     fix: "Lower the SPI clock, or add a delay around chip select and D/C.",
+    replaces: |_| false,
     start: || Box::new(SpiTiming::default()),
 };
 
@@ -115,7 +116,7 @@ impl Check for SpiTiming {
                             Some("the panel's own output, which depends on its load".to_owned());
                     }
                     Status::Fail => {
-                        row.status = sheet.limit.judge(low, high);
+                        (row.status, row.note) = (sheet.limit.judge(low, high), None);
                         missed.push((sheet, worst));
                     }
                     Status::Inconclusive => {
@@ -126,7 +127,7 @@ impl Check for SpiTiming {
                         );
                         unsure.push((sheet.symbol.as_str(), rate));
                     }
-                    status => row.status = status,
+                    status => (row.status, row.note) = (status, None),
                 }
             }
             ac.push(row);

@@ -145,7 +145,6 @@ fn a_finding_reads_like_a_compilers() {
 #[rstest]
 #[case("0 busy high; 1s end")]
 #[case("0 busy high; probe on; cmd 71; probe off")]
-#[case("cmd 04; cmd 12")]
 fn judging_nothing_is_not_a_pass(#[case] lines: &str) {
     assert_eq!(verdict(&judge("ed029tc1", lines)), Verdict::Inconclusive);
 }

@@ -2,11 +2,13 @@
 
 #![cfg(test)]
 
+mod ac_rows;
 mod busy_command;
 mod busy_duration;
 mod golden;
 mod periods;
 mod spi_timing;
+mod wrong_family;
 
 use inkbench_measure::{Judgement, Severity, Unsettled};
 use inkbench_panel::Panel;

@@ -1,2 +1,4 @@
+mod captures;
 mod panels;
 mod report;
+mod traffic;

@@ -117,7 +117,7 @@ impl Wiring {
         });
         let mut advice = format!(
             "the channels are {}; say which is which, leaving out any wire that was not probed: --map '{}'",
-            list(channels.iter(), channels),
+            list(best(channels, |_| Some(0)).into_iter(), channels),
             pairs.collect::<Vec<_>>().join(",").escape_debug(),
         );
         if open.contains(&Role::Dc) {

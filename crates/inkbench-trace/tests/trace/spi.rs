@@ -169,3 +169,10 @@ fn reads_are_timed_apart_from_writes() {
         [200.0, 700.0, 900.0, 200.0, 100.0].map(Some)
     );
 }
+
+#[test]
+fn chip_select_that_is_tied_low_frames_nothing() {
+    let mut bus = Bus(vec![1 << RST; 2]);
+    bus.bits(1, 1).set(SCK, false, 110_000).bits(0x04, 8);
+    assert_eq!(story(&decode(bus.vcd()).unwrap()), "cmd 04");
+}

@@ -74,6 +74,11 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// Chip select is not probed, or has been low all along, as when it is tied.
+    fn is_unframed(&self) -> bool {
+        !self.has_cs || self.in_first_frame
+    }
+
     /// Gives up the first `count` bits of the word in progress.
     fn drop_bits(&mut self, count: usize) {
         let Some(first) = self.edges.drain(..count).next() else {
@@ -106,7 +111,7 @@ impl<'a> Decoder<'a> {
         self.meter.clock_rose(tick);
         self.bits = self.bits << 1 | u16::from(levels.is_high(Role::Sda));
         self.edges.push(tick);
-        if !self.has_cs && self.edges.len() == self.word_bits() {
+        if self.is_unframed() && self.edges.len() == self.word_bits() {
             self.drop_bits(self.stray_bits());
         }
         if self.edges.len() < self.word_bits() {
@@ -193,7 +198,7 @@ impl Sink for Decoder<'_> {
         if rose(Role::Dc) || fell(Role::Dc) {
             self.meter.dc_changed(tick);
         }
-        if !self.has_cs && rose(Role::Rst) {
+        if self.is_unframed() && rose(Role::Rst) {
             self.drop_bits(self.edges.len());
         }
         for role in [Role::Busy, Role::Rst] {

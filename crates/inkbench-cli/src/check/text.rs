@@ -1,0 +1,190 @@
+//! What `check` prints for a person: findings, then the tables, then the verdict.
+
+use std::collections::BTreeMap;
+use std::fmt::{self, Display, Formatter};
+
+use anstyle::{AnsiColor, Style};
+use inkbench_check::Diagnostic;
+use inkbench_input::printable;
+use inkbench_measure::{AcBasis, AcRow, BusyPeriod, Severity, Unit, Verdict, number};
+
+use super::Checked;
+use crate::columns::columns;
+
+/// `--json` has the rest.
+const FINDINGS_OF_A_RULE: usize = 10;
+const BUSY_PERIODS: usize = 40;
+
+const BAD: Style = AnsiColor::Red.on_default().bold();
+const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+const GOOD: Style = AnsiColor::Green.on_default().bold();
+
+impl Display for Checked {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let judgement = &self.judgement;
+        self.findings(f)?;
+        if !judgement.busy.is_empty() {
+            let rows = judgement.busy.iter().take(BUSY_PERIODS).map(busy_row);
+            f.write_str(&columns(["BUSY", "Command", "From", "Length"], rows))?;
+            left_out(
+                f,
+                judgement.busy.len().saturating_sub(BUSY_PERIODS),
+                "BUSY period",
+            )?;
+            writeln!(f)?;
+        }
+        if !judgement.ac.is_empty() {
+            let header = ["AC", "Parameter", "Limit", "Worst", "At", "Result"];
+            writeln!(f, "{}", columns(header, judgement.ac.iter().map(ac_row)))?;
+        }
+        for (label, list) in [
+            ("inconclusive", &judgement.inconclusive),
+            ("not run", &judgement.not_run),
+        ] {
+            for unsettled in list {
+                writeln!(
+                    f,
+                    "{label}[{}]: {}",
+                    unsettled.rule,
+                    printable(&unsettled.why)
+                )?;
+            }
+        }
+        self.summary(f)
+    }
+}
+
+impl Checked {
+    fn findings(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let mut seen = BTreeMap::<_, usize>::new();
+        let mut hidden = 0;
+        for finding in &self.judgement.findings {
+            let count = seen.entry((&finding.rule, finding.level)).or_default();
+            *count += 1;
+            if *count > FINDINGS_OF_A_RULE {
+                hidden += 1;
+                continue;
+            }
+            let text = Diagnostic {
+                finding,
+                source: &self.file,
+            }
+            .to_string();
+            let (label, rest) = text.split_once(':').unwrap_or_default();
+            let style = if finding.level == Severity::Error {
+                BAD
+            } else {
+                DOUBTFUL
+            };
+            writeln!(f, "{style}{label}{style:#}:{rest}")?;
+        }
+        left_out(f, hidden, "finding")
+    }
+
+    fn summary(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (judgement, verdict) = (&self.judgement, self.verdict);
+        let style = match verdict {
+            Verdict::Pass => GOOD,
+            Verdict::Fail => BAD,
+            Verdict::Inconclusive | Verdict::NotRun => DOUBTFUL,
+        };
+        let errors = judgement.errors().count();
+        write!(
+            f,
+            "{style}{verdict}{style:#}: {} and {} in {} to {}",
+            counted(errors, "error"),
+            counted(judgement.findings.len() - errors, "warning"),
+            counted(judgement.commands, "command"),
+            printable(&self.panel.id),
+        )?;
+        let remarks = [
+            (self.reading.trace.simulated, " (simulated)"),
+            (
+                verdict == Verdict::Fail && errors == 0,
+                "; warnings are denied",
+            ),
+            (
+                self.reading.misframed,
+                "; some words were cut short, so the bytes may be wrong",
+            ),
+        ];
+        remarks
+            .iter()
+            .filter(|(holds, _)| *holds)
+            .try_for_each(|(_, remark)| f.write_str(remark))?;
+        writeln!(f)
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn left_out(f: &mut Formatter<'_>, count: usize, noun: &str) -> fmt::Result {
+    match count {
+        0 => Ok(()),
+        _ => writeln!(f, "{} not shown; --json lists all", counted(count, noun)),
+    }
+}
+
+fn moment(seconds: f64) -> String {
+    Unit::Milliseconds.show(seconds * 1e3)
+}
+
+/// The uncertainty is left out where it is below the last digit.
+fn give_or_take(value: f64, uncertainty: f64, unit: Unit) -> String {
+    match number(uncertainty).as_str() {
+        "0" => unit.show(value),
+        _ => format!("{} ± {}", number(value), unit.show(uncertainty)),
+    }
+}
+
+fn busy_row(period: &BusyPeriod) -> [String; 4] {
+    let length = if period.cut {
+        format!(
+            "at least {} (not seen whole)",
+            Unit::Milliseconds.show(period.duration_ms - period.uncertainty_ms)
+        )
+    } else {
+        give_or_take(
+            period.duration_ms,
+            period.uncertainty_ms,
+            Unit::Milliseconds,
+        )
+    };
+    let command = period
+        .opcode
+        .map(|opcode| format!("{opcode:02X}"))
+        .unwrap_or_default();
+    [
+        period.activity.clone(),
+        command,
+        moment(period.start_s),
+        length,
+    ]
+}
+
+fn ac_row(row: &AcRow) -> [String; 6] {
+    let worst = row.value_ns.map(|ns| {
+        give_or_take(
+            ns,
+            row.uncertainty_ns.unwrap_or_default(),
+            Unit::Nanoseconds,
+        )
+    });
+    let note = row
+        .note
+        .as_deref()
+        .or((row.basis == AcBasis::Met).then_some("by the stated clock"));
+    [
+        printable(&row.symbol),
+        printable(&row.parameter),
+        row.limit.to_string(),
+        worst.unwrap_or_default(),
+        row.time_s.map(moment).unwrap_or_default(),
+        note.map_or_else(
+            || row.status.to_string(),
+            |note| format!("{}: {note}", row.status),
+        ),
+    ]
+}

@@ -1,0 +1,63 @@
+//! `list rules` and `explain RULE`.
+
+use anstyle::Style;
+use inkbench_check::{RULES, Rule};
+use serde_json::{Value, json};
+
+use crate::columns::columns;
+use crate::output::{self, JSON_FORMAT};
+
+const WIDTH: usize = 96;
+
+pub fn list(json: bool) {
+    if json {
+        let rules: Vec<_> = RULES.iter().map(document).collect();
+        return output::print_json(&json!({ "format": JSON_FORMAT, "rules": rules }));
+    }
+    let rows = RULES
+        .iter()
+        .map(|rule| [rule.id, rule.level, rule.summary].map(str::to_owned));
+    output::print(columns(["Id", "Level", "Reports that"], rows));
+}
+
+pub fn explain(rule: &Rule, json: bool) {
+    if json {
+        let mut document = document(rule);
+        document["format"] = JSON_FORMAT.into();
+        return output::print_json(&document);
+    }
+    let bold = Style::new().bold();
+    output::print(format_args!(
+        "{bold}{}{bold:#} ({}): {}\n",
+        rule.id, rule.level, rule.summary
+    ));
+    let layout = textwrap::Options::new(WIDTH)
+        .initial_indent("  ")
+        .subsequent_indent("  ");
+    let parts = [
+        ("Trigger", rule.trigger),
+        ("Allowed", rule.allowed),
+        ("Needs", rule.needs),
+        ("Symptom", rule.symptom),
+        ("Fix", rule.fix),
+    ];
+    for (heading, text) in parts {
+        output::print(format_args!(
+            "\n{bold}{heading}{bold:#}\n{}\n",
+            textwrap::fill(text, &layout)
+        ));
+    }
+}
+
+fn document(rule: &Rule) -> Value {
+    json!({
+        "id": rule.id,
+        "level": rule.level,
+        "summary": rule.summary,
+        "trigger": rule.trigger,
+        "allowed": rule.allowed,
+        "needs": rule.needs,
+        "symptom": rule.symptom,
+        "fix": rule.fix,
+    })
+}
