@@ -3,6 +3,7 @@
 #![cfg(test)]
 
 mod ac_rows;
+mod any_trace;
 mod busy_command;
 mod busy_duration;
 mod golden;

@@ -1,5 +1,7 @@
 //! Other people's captures and traces, against what independent tools found in them.
 
+#![cfg(test)]
+
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 

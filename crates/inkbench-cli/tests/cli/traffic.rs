@@ -1,5 +1,7 @@
 //! `check`, `decode`, `list rules` and `explain RULE`, on files that the tests write.
 
+#![cfg(test)]
+
 use std::process::Output;
 
 use assert_cmd::cargo::cargo_bin_cmd;

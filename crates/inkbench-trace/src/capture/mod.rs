@@ -4,6 +4,7 @@ mod channels;
 mod dsl;
 mod export;
 mod levels;
+mod names;
 mod spi;
 mod timebase;
 mod vcd;
