@@ -58,15 +58,7 @@ impl Period {
     }
 
     pub fn name(&self) -> &'static str {
-        match self.activity() {
-            Some(Activity::Reset) => "reset",
-            Some(Activity::PowerOn) => "power-on",
-            Some(Activity::PowerOff) => "power-off",
-            Some(Activity::Refresh) => "refresh",
-            Some(Activity::SoftReset) => "soft-reset",
-            Some(Activity::Sensor) => "sensor",
-            Some(Activity::Other) | None => "other",
-        }
+        self.activity().unwrap_or(Activity::Other).name()
     }
 
     /// The time from an event to the period's end, or to the last time that the trace states.

@@ -8,6 +8,8 @@ mod explain;
 mod list;
 mod output;
 mod report;
+mod rig;
+mod run;
 mod summary;
 mod traffic;
 
@@ -31,6 +33,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Test one panel against its datasheet
+    Run(run::Args),
     /// Judge a trace or a logic-analyser capture by a panel's rules
     Check(check::Check),
     /// Turn a capture into a trace, or either into bytes or a VCD
@@ -45,6 +49,7 @@ enum Command {
 
 fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
     match command {
+        Command::Run(args) => run::run(args, json),
         Command::Check(check) => check.run(json),
         Command::Decode(decode) => decode.run(json),
         Command::List(list) => Ok(list.run(json)),

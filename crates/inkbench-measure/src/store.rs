@@ -29,12 +29,18 @@ impl RecordWriter {
         std::fs::create_dir_all(folder).map_err(unwritable)?;
         match File::create_new(&path) {
             Ok(file) => Ok(Self(file)),
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
-                Err(InputError::new("holds the records of an earlier run")
-                    .in_file(path.display())
-                    .with_help("records are never overwritten: give --out another folder"))
-            }
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(used(&path)),
             Err(error) => Err(unwritable(error)),
+        }
+    }
+
+    /// Refuses a folder that has records, without touching one that has none.
+    pub fn refuse_used(folder: &Path) -> Result<(), InputError> {
+        let path = folder.join(RECORDS_FILE);
+        if path.exists() {
+            Err(used(&path))
+        } else {
+            Ok(())
         }
     }
 
@@ -45,6 +51,12 @@ impl RecordWriter {
         self.0.write_all(&line)?;
         self.0.sync_data()
     }
+}
+
+fn used(path: &Path) -> InputError {
+    InputError::new("holds the records of an earlier run")
+        .in_file(path.display())
+        .with_help("records are never overwritten: give --out another folder")
 }
 
 /// Reads a run's folder, or the file itself, up to its last whole line.

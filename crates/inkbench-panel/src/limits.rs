@@ -29,6 +29,15 @@ pub enum Transfer {
     Read,
 }
 
+impl std::fmt::Display for Transfer {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Write => "write",
+            Self::Read => "read",
+        })
+    }
+}
+
 /// The least times, in µs.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reset {

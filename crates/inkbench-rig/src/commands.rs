@@ -85,6 +85,22 @@ impl Rig {
         self.replies()
     }
 
+    /// Whether the last command has a reply, and D/C is ready for it.
+    pub fn reply_is_due(&self) -> bool {
+        let opcode = self.guard.last_opcode();
+        let command = opcode.and_then(|opcode| self.panel.controller().command(opcode));
+        self.lines.dc == High && command.is_some_and(|command| command.reads > 0)
+    }
+
+    /// Reads with CS and D/C as a driver has set them, at 1 MHz.
+    pub fn read_on(&mut self, count: usize) -> Result<Vec<u8>, RigError> {
+        let clock = self.lines.clock;
+        self.queue(Op::Clock(SpiClock::SLOW))?;
+        let read = self.queue(Op::Read(count));
+        read.and(self.queue(Op::Clock(clock)))?;
+        self.replies()
+    }
+
     /// Switches the supply on if it is off, and pulses the reset pin.
     pub fn reset(&mut self) -> Result<(), RigError> {
         self.reset_into(self.lines.three_wire)

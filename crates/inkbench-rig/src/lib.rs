@@ -39,6 +39,7 @@ pub use error::RigError;
 pub use guard::Identity;
 pub use interrupt::Interrupt;
 pub use lm75::{Lm75, TemperatureWord};
+pub use lock::{Hold, machine_folder};
 pub use mpsse::driven_at_least;
 pub use open::{Cables, Choice, Notice, Opening};
 pub use player::{BusyFault, PlayError, Timed};

@@ -30,7 +30,7 @@ impl Hold {
         let path = |ending: &str| folder.join(format!("{name}.{ending}"));
         let lock_path = path("lock");
         let failed = |error: io::Error| RigError::file(&lock_path, &error);
-        create_shared(folder).map_err(failed)?;
+        create_folder(folder).map_err(failed)?;
         let lock = File::create_new(&lock_path)
             .or_else(|_| File::open(&lock_path))
             .map_err(failed)?;
@@ -99,16 +99,23 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     writeln!(file, "{text}")
 }
 
-/// Every user of the machine takes turns in the same folder.
-fn create_shared(folder: &Path) -> io::Result<()> {
-    if !folder.is_dir() {
-        fs::create_dir_all(folder)?;
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::PermissionsExt;
-            // Whoever made it a moment ago has done this.
-            let _ = fs::set_permissions(folder, fs::Permissions::from_mode(0o777));
-        }
+/// Where the locks of real adapters are. Every user of the machine takes turns in this one folder,
+/// and its markers outlast a restart.
+pub fn machine_folder() -> PathBuf {
+    if cfg!(unix) {
+        "/var/tmp/inkbench-rigs".into()
+    } else {
+        std::env::temp_dir().join("inkbench-rigs")
+    }
+}
+
+fn create_folder(folder: &Path) -> io::Result<()> {
+    fs::create_dir_all(folder)?;
+    #[cfg(unix)]
+    if folder == machine_folder() {
+        use std::os::unix::fs::PermissionsExt;
+        // If it is another user's, they have done this.
+        let _ = fs::set_permissions(folder, fs::Permissions::from_mode(0o777));
     }
     Ok(())
 }

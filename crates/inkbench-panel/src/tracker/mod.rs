@@ -27,6 +27,26 @@ pub enum Activity {
     Other,
 }
 
+impl Activity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reset => "reset",
+            Self::PowerOn => "power-on",
+            Self::PowerOff => "power-off",
+            Self::Refresh => "refresh",
+            Self::SoftReset => "soft-reset",
+            Self::Sensor => "sensor",
+            Self::Other => "other",
+        }
+    }
+}
+
+impl std::fmt::Display for Activity {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.name())
+    }
+}
+
 /// Where a Solomon controller's waveform table came from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TableSource {

@@ -1,0 +1,46 @@
+//! The arguments that name a rig, and opening it.
+
+use std::sync::Arc;
+
+use clap::Args;
+use inkbench::internal::{OpenError, RigSpec, Station, stop_on_signals};
+use inkbench_panel::Panel;
+use inkbench_rig::RigError;
+
+use crate::exit::{Exit, Failure};
+use crate::output;
+
+#[derive(Args)]
+pub struct RigArgs {
+    /// `ft232h[:SERIAL]`, a rig file, or `sim[:KEY=VALUE,…]` [default: INKBENCH_RIG, else
+    /// rig.toml, else the only FT232H attached]
+    #[arg(long)]
+    rig: Option<String>,
+}
+
+impl RigArgs {
+    pub fn spec(&self) -> Result<RigSpec, Failure> {
+        Ok(RigSpec::for_command(self.rig.as_deref())?)
+    }
+}
+
+/// From here on, a signal makes the bench safe before it ends the command.
+pub fn open(spec: &RigSpec, panel: Panel) -> Result<Station, Failure> {
+    Station::open(spec, Arc::new(panel), stop_on_signals(), &mut output::tell).map_err(|error| {
+        match error {
+            OpenError::Input(error) => error.into(),
+            OpenError::Rig(error) => error.into(),
+        }
+    })
+}
+
+impl From<RigError> for Failure {
+    fn from(error: RigError) -> Self {
+        let exit = match error {
+            RigError::Interrupted(signal) => Exit::Signal(signal),
+            _ => Exit::RigFault,
+        };
+        let error = Box::new(error);
+        Self { exit, error }
+    }
+}

@@ -1,0 +1,167 @@
+use std::time::Duration;
+
+use inkbench_measure::{Limit, Measurement, Origin, Status, Unit, number};
+use inkbench_panel::{Activity, Panel, Waveform};
+use inkbench_rig::Timed;
+
+use crate::catalogue::{Test, nothing};
+use crate::outcome::{Halt, Outcome};
+use crate::session::{Session, period_of};
+
+const DURATION: (&str, Unit) = ("duration", Unit::Milliseconds);
+const FACTORY_DURATION: (&str, Unit) = ("factory-duration", Unit::Milliseconds);
+/// A pause of the host widens the uncertainty, and another try may be spared one.
+const TRIES: usize = 3;
+
+pub const POWER_ON: Test = Test {
+    id: "busy/power-on",
+    summary: "How long the booster takes to start",
+    method: "BUSY is timed in ticks of the adapter's clock, and the host's clock bounds the count \
+             from above. No sheet gives a limit, so the window lies around published measurements \
+             of this controller.",
+    measures: &[DURATION],
+    lacks: nothing,
+    run: power_on,
+};
+
+pub const REFRESH: Test = Test {
+    id: "busy/refresh",
+    summary: "How long a refresh takes",
+    method: "A refresh to white with a register waveform must last what its frame counts and the \
+             frame rate give, which checks the oscillator. Where no real table is known, one that \
+             holds every pixel at ground is used, and the result says so. The waveform in OTP is \
+             timed too, but only a plan's limit judges it. On a controller with no confirmed \
+             formula, the refresh passes if BUSY comes and goes within the timeout.",
+    measures: &[DURATION, FACTORY_DURATION],
+    lacks: nothing,
+    run: refresh,
+};
+
+pub const POWER_OFF: Test = Test {
+    id: "busy/power-off",
+    summary: "How long the booster takes to stop",
+    method: "As busy/power-on, for the power-off in the panel's sleep sequence.",
+    measures: &[DURATION],
+    lacks: |panel| {
+        let stays = "BUSY stays active after power-off on this controller, so it has no length";
+        panel.busy.power_off.is_none().then_some(stays)
+    },
+    run: power_off,
+};
+
+/// Times the period that `act` returns.
+pub fn measure(
+    session: &mut Session<'_>,
+    outcome: &mut Outcome,
+    (name, limit): (&str, &Limit),
+    mut act: impl FnMut(&mut Session<'_>, &mut Outcome) -> Result<Timed, Halt>,
+) -> Result<Measurement, Halt> {
+    let mut tries = 1..TRIES;
+    loop {
+        let length = act(session, outcome)?.pulse.length;
+        let measurement = outcome.judged(Measurement::of_span(name, length).against(limit));
+        if measurement.status != Status::Inconclusive || tries.next().is_none() {
+            return Ok(measurement);
+        }
+    }
+}
+
+fn power_on(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let limit = session.panel.busy.power_on.clone();
+    let duration = measure(
+        session,
+        outcome,
+        (DURATION.0, &limit),
+        |session, outcome| {
+            let periods = session.init(outcome)?;
+            session.power_off(outcome)?;
+            period_of(&periods, Activity::PowerOn)
+        },
+    )?;
+    let hint = "check the supply, and the booster's inductor, transistor and RESE resistor";
+    outcome.measure(duration, hint);
+    Ok(())
+}
+
+fn power_off(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let panel = session.panel.clone();
+    let Some(limit) = &panel.busy.power_off else {
+        return Err(Halt::not_run("the panel file has no limit for power-off"));
+    };
+    let duration = measure(session, outcome, (DURATION.0, limit), |session, outcome| {
+        session.init(outcome)?;
+        period_of(
+            &session.play(&panel.sequences.sleep, outcome)?,
+            Activity::PowerOff,
+        )
+    })?;
+    outcome.measure(
+        duration,
+        "the controller's oscillator may be off: see busy/refresh",
+    );
+    Ok(())
+}
+
+/// A real table if one is known, since it loads the booster as use does.
+pub fn timing_waveform(panel: &Panel) -> Result<&Waveform, Halt> {
+    let all = &panel.waveforms;
+    let waveform = [&all.register, &all.ground, &all.factory]
+        .into_iter()
+        .flatten()
+        .next();
+    waveform.ok_or_else(|| Halt::not_run("the panel file has no waveform"))
+}
+
+/// The band around a predicted refresh, on a controller whose formula is confirmed.
+pub fn derived_limit(panel: &Panel, predicted: Duration) -> Option<Limit> {
+    let (low, high) = panel.busy.band?;
+    let typ = Unit::Milliseconds.of(predicted)?;
+    let round = |millis: f64| (millis * 10.0).round() / 10.0;
+    let percent = |factor: f64| number((factor - 1.0).abs() * 100.0);
+    let limit = Limit {
+        typ: Some(round(typ)),
+        ..Limit::new(
+            Some(round(typ * low)),
+            Some(round(typ * high)),
+            DURATION.1,
+            Origin::Derived,
+        )
+    };
+    Some(limit.citing(format!(
+        "the loaded table's time −{} % to +{} %",
+        percent(low),
+        percent(high)
+    )))
+}
+
+fn refresh(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let panel = session.panel.clone();
+    let timed = timing_waveform(&panel)?;
+    let derived = panel
+        .predicted_refresh(timed)
+        .and_then(|time| derived_limit(&panel, time));
+    if derived.is_none() && panel.busy.band.is_some() {
+        outcome.warn("this waveform's time cannot be computed, so only a plan's limit judges it");
+    }
+    let unjudged = &panel.busy.factory_refresh;
+    let factory = panel
+        .waveforms
+        .factory
+        .as_ref()
+        .filter(|factory| *factory != timed);
+    let passes = [
+        Some((DURATION.0, timed, derived.as_ref().unwrap_or(unjudged))),
+        factory.map(|factory| (FACTORY_DURATION.0, factory, unjudged)),
+    ];
+    for (name, waveform, limit) in passes.into_iter().flatten() {
+        let duration = measure(session, outcome, (name, limit), |session, outcome| {
+            let periods = session.refresh(waveform, outcome)?;
+            session.power_off(outcome)?;
+            period_of(&periods, Activity::Refresh)
+        })?;
+        let hint = "the controller's oscillator, or its temperature, is not what the limit \
+                    assumes; a known-good panel on this rig settles which";
+        outcome.measure(duration.noting(&waveform.note), hint);
+    }
+    Ok(())
+}

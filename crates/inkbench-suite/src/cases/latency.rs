@@ -1,0 +1,70 @@
+use inkbench_measure::{Measurement, Span, Unit};
+use inkbench_panel::Activity;
+use inkbench_rig::Busy;
+
+use super::busy::timing_waveform;
+use crate::catalogue::{Test, nothing};
+use crate::outcome::{Halt, Outcome};
+use crate::session::{PROBE_BEGINS, Session, send_only};
+
+pub const TEST: Test = Test {
+    id: "timing/busy-latency",
+    summary: "BUSY follows power-on, refresh and power-off in time",
+    method: "A driver that polls straight after a command takes a late BUSY for a finished \
+             panel. The time from each command's last bit to BUSY's edge is measured in ticks of \
+             8 µs. No sheet limits it, so a long one is a warning unless a plan gives a limit. \
+             BUSY that does not answer at all fails.",
+    measures: &[
+        ("power-on", Unit::Milliseconds),
+        ("refresh", Unit::Milliseconds),
+        ("power-off", Unit::Milliseconds),
+    ],
+    lacks: nothing,
+    run,
+};
+
+fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let panel = session.panel.clone();
+    let report = |outcome: &mut Outcome, activity: Activity, latency: Span| {
+        let measurement = Measurement::of_span(&activity.to_string(), latency);
+        let hint = "a slow level shifter or a capacitor on BUSY delays it";
+        outcome.measure(measurement.against(&panel.busy.latency), hint);
+    };
+    // A table that drives no pixel does as well as any.
+    let waveform = panel.waveforms.ground.as_ref();
+    for timed in session.refresh(
+        waveform.map_or_else(|| timing_waveform(&panel), Ok)?,
+        outcome,
+    )? {
+        if let (Activity::PowerOn | Activity::Refresh, Some(latency)) =
+            (timed.activity, timed.pulse.latency)
+        {
+            report(outcome, timed.activity, latency);
+        }
+    }
+
+    // Where BUSY stays active after power-off, this is the only test that sees it go there.
+    let controller = panel.controller();
+    session.rig.fence()?;
+    send_only(session.rig, &controller.power_off)?;
+    let timeout = match panel.busy.power_off {
+        Some(_) => panel.busy.timeout,
+        None => PROBE_BEGINS,
+    };
+    let latency = match session
+        .rig
+        .watch(controller.busy_level, 5 * PROBE_BEGINS, timeout)?
+    {
+        Busy::Pulse(pulse) => pulse.latency,
+        Busy::Stuck { latency } => latency,
+        Busy::Never => None,
+    };
+    let latency = latency.ok_or_else(|| {
+        Halt::fail(
+            "BUSY did not answer the power-off command",
+            "reseat the flat cable",
+        )
+    })?;
+    report(outcome, Activity::PowerOff, latency);
+    Ok(())
+}

@@ -1,0 +1,162 @@
+use inkbench_measure::{ClockStep, ClockSweep, Limit, Measurement, Origin, Unit};
+use inkbench_panel::Transfer;
+use inkbench_rig::{Booster, Rig, SpiClock};
+
+use crate::catalogue::{Test, nothing};
+use crate::identify::{FLAGS, SOLOMON_STATUS};
+use crate::outcome::{Halt, Outcome};
+use crate::session::Session;
+
+const MAX_CLOCK: (&str, Unit) = ("max-clock", Unit::Megahertz);
+/// At each step.
+pub const READS: u32 = 16;
+
+pub const WRITE: Test = Test {
+    id: "spi/write-margin",
+    summary: "The fastest write clock that works, and the first that fails",
+    method: "From the sheet's clock, the steps of 30/n MHz are tried upwards until one fails, or \
+             downwards until one works. An oracle that was proven at 1 MHz judges each. Only \
+             parameters go fast, with the booster off wherever the oracle allows, and a reset \
+             follows. It passes if the panel works at the sheet's limit or above, and fails if it \
+             fails there or below. An oracle sees few bits, so rare errors can go unseen.",
+    measures: &[MAX_CLOCK],
+    lacks: nothing,
+    run: write,
+};
+
+pub const READ: Test = Test {
+    id: "spi/read-margin",
+    summary: "The fastest read clock that works, and the first that fails",
+    method: "As spi/write-margin, with the status byte read at each step and compared with a slow \
+             read. From 7.5 MHz up, the adapter's own input timing may be what fails.",
+    measures: &[MAX_CLOCK],
+    lacks: |panel| {
+        (!panel.controller().readable).then_some("this controller has no reads over SPI")
+    },
+    run: read,
+};
+
+pub fn too_slow_hint(transfer: Transfer) -> String {
+    format!(
+        "wiring that is too slow looks like a slow panel: try a known-good panel, and if that \
+         does no better, shorten the leads or put its fastest step in the rig file, as `{transfer}` \
+         under [ceiling]"
+    )
+}
+
+fn write(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let oracle = session.oracle.clone();
+    let oracle = oracle.ok_or_else(|| Halt::not_run("no oracle works on this panel at 1 MHz"))?;
+    let judge = (oracle.description(), oracle.trials());
+    sweep(session, outcome, Transfer::Write, judge, |rig, clock| {
+        oracle.errors(rig, clock)
+    })
+}
+
+fn read(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    session.need_reads()?;
+    let judge = ("the status byte, against a slow read", READS);
+    sweep(session, outcome, Transfer::Read, judge, read_errors)
+}
+
+/// How many of [`READS`] reads at `clock` differ from a slow one.
+pub fn read_errors(rig: &mut Rig, clock: SpiClock) -> Result<u32, Halt> {
+    let status = if rig.panel().family.is_solomon() {
+        SOLOMON_STATUS
+    } else {
+        FLAGS
+    };
+    rig.stress(Booster::Off, |rig| {
+        rig.reset()?;
+        let slow = rig.read(status, 1)?;
+        let mut errors = 0;
+        for _ in 0..READS {
+            errors += u32::from(rig.read_at(status, 1, clock)? != slow);
+        }
+        // A floating line repeats itself at any clock.
+        if matches!(slow[..], [0x00 | 0xFF]) || rig.read(status, 1)? != slow {
+            return Err(Halt::inconclusive(
+                "the status byte does not hold still even at 1 MHz",
+                "reseat the flat cable, and check the wire to SDA in (AD2)",
+            ));
+        }
+        Ok(errors)
+    })
+}
+
+fn sweep(
+    session: &mut Session<'_>,
+    outcome: &mut Outcome,
+    transfer: Transfer,
+    (oracle, trials): (&str, u32),
+    mut errors_at: impl FnMut(&mut Rig, SpiClock) -> Result<u32, Halt>,
+) -> Result<(), Halt> {
+    let panel = session.panel.clone();
+    let (sheet, row) = panel.fastest_square_clock(transfer);
+    let ceiling = match transfer {
+        Transfer::Write => session.rig.setup().ceiling.write,
+        Transfer::Read => session.rig.setup().ceiling.read,
+    };
+    let allowed = |clock: &SpiClock| {
+        !SpiClock::SLOW.is_faster_than(*clock)
+            && !ceiling.is_some_and(|top| clock.is_faster_than(top))
+    };
+
+    let start = SpiClock::at_most(sheet);
+    let mut next = Some(start.capped_at(ceiling.unwrap_or(start)));
+    let (mut worked, mut failed, mut steps) = (None, None, Vec::new());
+    while let Some(clock) = next.filter(|_| worked.is_none() || failed.is_none()) {
+        let errors = errors_at(session.rig, clock)?;
+        let mhz = clock.frequency().mhz();
+        steps.push(ClockStep {
+            mhz,
+            trials,
+            errors,
+        });
+        if errors == 0 {
+            (worked, next) = (Some(mhz), clock.faster().filter(allowed));
+        } else {
+            (failed, next) = (Some(mhz), clock.slower().filter(allowed));
+        }
+    }
+    steps.sort_by(|a, b| a.mhz.total_cmp(&b.mhz));
+    outcome.result.evidence.clocks = Some(ClockSweep {
+        oracle: oracle.to_owned(),
+        sheet_mhz: sheet.mhz(),
+        steps,
+    });
+    let Some(worked) = worked else {
+        let why = format!("{transfer}s worked at 1 MHz before, and now fail at every step");
+        return Err(Halt::fail(
+            why,
+            "the contact is intermittent: reseat the flat cable",
+        ));
+    };
+
+    let limit = Limit {
+        section: row.and_then(|row| row.limit.section.clone()),
+        ..Limit::new(
+            Some(sheet.mhz()),
+            None,
+            MAX_CLOCK.1,
+            row.map_or(Origin::Assumed, |row| row.limit.origin),
+        )
+    };
+    let clock = Measurement::bracket(MAX_CLOCK.0, worked, failed, MAX_CLOCK.1).against(&limit);
+    let reached = MAX_CLOCK.1.show(worked);
+    let (note, hint) = match failed {
+        Some(failed) => (
+            format!("works at {reached}, fails at {}", MAX_CLOCK.1.show(failed)),
+            too_slow_hint(transfer),
+        ),
+        None => (
+            format!("at least {reached}, limited by the rig"),
+            "shorter leads, or a carrier with no level shifter, raise the rig's ceiling".to_owned(),
+        ),
+    };
+    outcome.measure(clock.noting(note), hint);
+    if session.rig.setup().carrier.level_shifter {
+        outcome.note("the carrier's level shifter is part of this margin");
+    }
+    Ok(())
+}

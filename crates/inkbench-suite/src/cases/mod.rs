@@ -1,0 +1,9 @@
+//! The conformance tests. Each begins with a reset, so that any can run alone after `contact`.
+
+pub mod busy;
+pub mod contact;
+pub mod latency;
+pub mod margin;
+pub mod reset;
+pub mod spi_timing;
+pub mod temperature;

@@ -1,0 +1,153 @@
+use inkbench_measure::{AcBasis, AcRole, AcRow, Limit, Measurement, Origin, Status, Unit};
+use inkbench_panel::{AcLimit, Transfer};
+use inkbench_rig::{SpiClock, driven_at_least};
+
+use super::margin::{READS, read_errors, too_slow_hint};
+use crate::catalogue::{Test, nothing};
+use crate::outcome::{Halt, Outcome};
+use crate::session::Session;
+
+pub const TEST: Test = Test {
+    id: "timing/spi",
+    summary: "The panel works at the sheet's clock, and each row of the AC table is accounted for",
+    method: "Parameters are written, and status bytes read, at the fastest clock step that is \
+             safely inside the sheet, and an oracle shows that they arrived. The rows that shrink \
+             with the clock are then stressed. Rows that the rig's timing meets by calculation \
+             are only met. Edges, and the panel's own output timing, need an analyser.",
+    measures: &[],
+    lacks: nothing,
+    run,
+};
+
+/// A clock that was driven, and what came of it.
+#[derive(Clone, Copy)]
+struct Driven {
+    clock: SpiClock,
+    /// The rig's ceiling kept it from the sheet's clock.
+    capped: bool,
+    errors: u32,
+}
+
+fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let panel = session.panel.clone();
+    let ceiling = session.rig.setup().ceiling;
+    let legal = |transfer| SpiClock::safely_under(panel.fastest_square_clock(transfer).0);
+    let drive = |transfer, ceiling: Option<SpiClock>| {
+        let clock = legal(transfer).capped_at(ceiling.unwrap_or(legal(transfer)));
+        (clock, clock != legal(transfer))
+    };
+
+    let oracle = session.oracle.clone().ok_or_else(|| {
+        Halt::not_run("no oracle works on this panel, so nothing shows that a write arrives")
+    })?;
+    let (clock, capped) = drive(Transfer::Write, ceiling.write);
+    let errors = oracle.errors(session.rig, clock)?;
+    let write = Driven {
+        clock,
+        capped,
+        errors,
+    };
+    let trials = format!(
+        "{} writes at {clock}, by {}",
+        oracle.trials(),
+        oracle.description()
+    );
+    report(outcome, Transfer::Write, write, trials);
+
+    let mut read = None;
+    if session.reads {
+        let (clock, capped) = drive(Transfer::Read, ceiling.read);
+        let errors = read_errors(session.rig, clock)?;
+        let driven = *read.insert(Driven {
+            clock,
+            capped,
+            errors,
+        });
+        report(
+            outcome,
+            Transfer::Read,
+            driven,
+            format!("{READS} reads at {clock}"),
+        );
+    }
+    outcome.result.evidence.ac = panel
+        .ac
+        .iter()
+        .map(|row| account(row, write, read))
+        .collect();
+    Ok(())
+}
+
+fn report(outcome: &mut Outcome, transfer: Transfer, driven: Driven, trials: String) {
+    let clock = driven.clock;
+    if driven.capped {
+        outcome.warn(format!(
+            "{transfer}s ran at {clock}, under the sheet's clock: limited by the rig"
+        ));
+    }
+    let none = Limit::new(None, Some(0.0), Unit::None, Origin::Sheet)
+        .citing(format!("{clock} is inside the AC table"));
+    let errors = Measurement::new(
+        &format!("{transfer}-errors"),
+        driven.errors.into(),
+        0.0,
+        Unit::None,
+    );
+    outcome.measure(
+        errors.against(&none).noting(trials),
+        too_slow_hint(transfer),
+    );
+}
+
+fn account(row: &AcLimit, write: Driven, read: Option<Driven>) -> AcRow {
+    use AcRole::*;
+    let of_reads = matches!(
+        row.role,
+        ReadPeriod | ReadHigh | ReadLow | ReadCsSetup | ReadCsHold | ReadCsHigh
+    );
+    let shrinks_with_clock = matches!(
+        row.role,
+        WritePeriod | WriteHigh | WriteLow | ReadPeriod | ReadHigh | ReadLow
+    );
+    let driven = if of_reads { read } else { Some(write) };
+    let value_ns = driven.and_then(|driven| driven_at_least(row.role, driven.clock));
+    let (basis, status, note) = match (driven, value_ns) {
+        (None, _) => (
+            AcBasis::NotExercised,
+            Status::Unjudged,
+            "reads do not come back",
+        ),
+        (_, None) => (
+            AcBasis::NeedsAnalyser,
+            Status::Unjudged,
+            "takes an oscilloscope",
+        ),
+        (Some(driven), Some(_)) if shrinks_with_clock && driven.errors > 0 => (
+            AcBasis::Stressed,
+            Status::Fail,
+            "errors; which row broke cannot be told",
+        ),
+        (_, Some(least)) if row.limit.judge(least, least) != Status::Pass => (
+            AcBasis::NeedsAnalyser,
+            Status::Unjudged,
+            "met only if the adapter's commands take longer than the least assumed",
+        ),
+        (Some(driven), Some(_)) if shrinks_with_clock && !driven.capped => (
+            AcBasis::Stressed,
+            Status::Pass,
+            "at the last clock step inside the table",
+        ),
+        _ => (AcBasis::Met, Status::Pass, "at least this, by calculation"),
+    };
+    AcRow {
+        symbol: row.symbol.clone(),
+        parameter: row.parameter.clone(),
+        limit: row.limit.clone(),
+        basis,
+        value_ns: value_ns.map(|ns| (ns * 10.0).floor() / 10.0),
+        uncertainty_ns: None,
+        time_s: None,
+        status,
+        note: Some(note.to_owned()),
+    }
+}

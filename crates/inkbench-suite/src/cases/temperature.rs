@@ -1,0 +1,224 @@
+use inkbench_measure::{Celsius, Limit, Measurement, Origin, Unit};
+use inkbench_panel::Family;
+use inkbench_rig::{Lm75, Rig, TemperatureWord};
+
+use crate::catalogue::{Test, nothing};
+use crate::outcome::{Halt, Outcome};
+use crate::sensor_port::{self, Register};
+use crate::session::Session;
+
+const MEASURES: &[(&str, Unit)] = &[("temperature", Unit::Celsius), ("error", Unit::Celsius)];
+
+/// SSD1680 §7: the parameter of `18`, and what the temperature register holds until it is loaded.
+const SOLOMON_INTERNAL: u8 = 0x80;
+const SOLOMON_EXTERNAL: u8 = 0x48;
+const NEVER_LOADED: u16 = 0x7FF0;
+
+pub const INTERNAL: Test = Test {
+    id: "temp/internal",
+    summary: "The controller's own sensor agrees with the rig's reference",
+    method: "The sensor is read over SPI and decoded as the panel's sheet says. Its error may be \
+             its own tolerance plus the reference's. A code with no meaning fails. Without a \
+             reference the reading is recorded, and the test is not run.",
+    measures: MEASURES,
+    lacks: |panel| {
+        panel
+            .sensor
+            .is_none()
+            .then_some("this controller has no sensor that a host can read")
+    },
+    run: internal,
+};
+
+pub const LM75: Test = Test {
+    id: "temp/lm75",
+    summary: "The LM75 on the controller's I²C port agrees with the rig's reference",
+    method: "The controller fetches the sensor's word, and the host reads it over SPI, with the \
+             I²C error flag. Where the controller cannot be read, the sensor is read directly if \
+             it is wired to the adapter too. Its error may be both sensors' tolerances together. \
+             A sensor that the rig file declares and that does not answer fails.",
+    measures: MEASURES,
+    lacks: nothing,
+    run: lm75,
+};
+
+fn internal(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    session.need_reads()?;
+    let panel = session.panel.clone();
+    let sensor = panel
+        .sensor
+        .as_ref()
+        .ok_or_else(|| Halt::not_run("it has no sensor"))?;
+    let reference = session.rig.ambient()?;
+    if let Some(ambient) = reference.filter(|ambient| !sensor.range.contains(ambient)) {
+        return Err(Halt::not_run(format!(
+            "the sensor has no code for {ambient}"
+        )));
+    }
+    let reply = if panel.family == Family::Ssd1680 {
+        solomon_sense(session.rig, SOLOMON_INTERNAL)?.to_be_bytes()
+    } else {
+        session.init(outcome)?;
+        let reply = sensor_port::sense(session.rig, false)?;
+        session.power_off(outcome)?;
+        reply
+    };
+    let Some(reading) = sensor.decode(&reply) else {
+        let why = format!(
+            "the sensor gave {:02X} {:02X}, which is no temperature",
+            reply[0], reply[1]
+        );
+        // Near either end of its range, a good sensor's error can take it past the last code.
+        let margin = sensor.accuracy.max.unwrap_or_default() + 2.0 * sensor.step.0;
+        let well_inside = |ambient: Celsius| {
+            [-margin, margin]
+                .iter()
+                .all(|off| sensor.range.contains(&Celsius(ambient.0 + off)))
+        };
+        return Err(match reference {
+            Some(ambient) if !well_inside(ambient) => Halt::not_run(why),
+            _ => Halt::fail(why, "try a known-good panel, at room temperature"),
+        });
+    };
+    compare(
+        session.rig,
+        outcome,
+        (reading, sensor.step),
+        &sensor.accuracy,
+        reference,
+    )
+}
+
+fn lm75(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let fitted = session.rig.setup().panel_lm75.ok_or_else(|| {
+        Halt::not_run(
+            "the rig has no LM75 on the panel's TSCL and TSDA ([panel-lm75] in a rig file)",
+        )
+    })?;
+    let sensor = fitted.sensor;
+    let reading = if session.reads {
+        through_controller(session, outcome, sensor)?
+            .map(|word| sensor.decode(TemperatureWord(word)))
+    } else if fitted.shared {
+        outcome.note("read directly, so the controller's I²C port was not exercised");
+        session.rig.reset()?;
+        session.rig.read_lm75(sensor)?
+    } else {
+        return Err(Halt::not_run(
+            "the controller cannot be read, and its LM75 is not also wired to the adapter",
+        ));
+    };
+    let reading = reading.ok_or_else(|| {
+        Halt::fail(
+            format!(
+                "no LM75 answers at address {:#04X} on the panel's I²C port",
+                sensor.address
+            ),
+            "reseat the flat cable; check the sensor's supply, TSCL, TSDA and their pull-ups",
+        )
+    })?;
+    let tolerance = sensor.accuracy.0;
+    let origin = if sensor.accuracy == Lm75::USUAL.accuracy {
+        Origin::Sheet
+    } else {
+        Origin::User
+    };
+    let accuracy =
+        Limit::new(Some(-tolerance), Some(tolerance), Unit::Celsius, origin).citing("LM75");
+    let reference = session.rig.ambient()?;
+    compare(
+        session.rig,
+        outcome,
+        (reading, sensor.step()),
+        &accuracy,
+        reference,
+    )
+}
+
+/// The LM75's word; `None` if it did not answer.
+fn through_controller(
+    session: &mut Session<'_>,
+    outcome: &mut Outcome,
+    sensor: Lm75,
+) -> Result<Option<u16>, Halt> {
+    if session.panel.family == Family::Ssd1680 {
+        // It has no error flag. An idle bus reads all ones, as does −0.06 °C on no LM75.
+        let word = solomon_sense(session.rig, SOLOMON_EXTERNAL)?;
+        return match word & 0xFFF0 {
+            NEVER_LOADED => Ok(None),
+            0xFFF0
+                if session
+                    .rig
+                    .ambient()?
+                    .is_none_or(|ambient| ambient.0.abs() < 5.0) =>
+            {
+                Err(Halt::inconclusive(
+                    "the sensor gave all ones, which is an idle bus or just under 0 °C",
+                    "test it again at room temperature",
+                ))
+            }
+            0xFFF0 => Ok(None),
+            _ => Ok(Some(word)),
+        };
+    }
+    session.init(outcome)?;
+    let rig = &mut *session.rig;
+    sensor_port::point_at(rig, sensor, Register::Temperature)?;
+    let word = u16::from_be_bytes(sensor_port::sense(rig, true)?);
+    let mut absent = sensor_port::transfer_failed(rig)?;
+    // All ones would decode to a believable −0.125 °C.
+    if word & 0xFFE0 == 0xFFE0 && !absent {
+        absent = sensor_port::read(rig, sensor, Register::Overtemperature)? == u16::MAX;
+        sensor_port::point_at(rig, sensor, Register::Temperature)?;
+    }
+    session.power_off(outcome)?;
+    Ok((!absent).then_some(word))
+}
+
+/// SSD1680 §7: stage B1 reads the chosen sensor with the booster off, and `1B` returns the register.
+fn solomon_sense(rig: &mut Rig, source: u8) -> Result<u16, Halt> {
+    rig.reset()?;
+    rig.command(0x1A, &NEVER_LOADED.to_be_bytes())?;
+    rig.command(0x18, &[source])?;
+    rig.command(0x22, &[0xB1])?;
+    rig.command(0x20, &[])?;
+    rig.await_idle()?;
+    Ok(rig
+        .read(0x1B, 2)?
+        .iter()
+        .fold(0, |word, byte| word << 8 | u16::from(*byte)))
+}
+
+/// Neither sensor is the truth, so they may differ by both tolerances.
+fn compare(
+    rig: &Rig,
+    outcome: &mut Outcome,
+    (reading, step): (Celsius, Celsius),
+    accuracy: &Limit,
+    ambient: Option<Celsius>,
+) -> Result<(), Halt> {
+    let hint = "let the panel and the reference reach the same temperature, out of draughts and \
+                away from hands, and test again";
+    outcome.measure(
+        Measurement::new("temperature", reading.0, step.0 / 2.0, Unit::Celsius),
+        hint,
+    );
+    let (Some(ambient), Some(reference)) = (ambient, rig.setup().reference) else {
+        return Err(Halt::not_run(format!(
+            "it reads {reading}, but the rig has no reference sensor to judge that by"
+        )));
+    };
+    let allowed = Limit {
+        min: accuracy.min.map(|min| min - reference.accuracy.0),
+        max: accuracy.max.map(|max| max + reference.accuracy.0),
+        ..accuracy.clone()
+    };
+    let rounding = (step.0 + reference.step().0) / 2.0;
+    let error = Measurement::new("error", reading.0 - ambient.0, rounding, Unit::Celsius);
+    let note = format!(
+        "the reference reads {ambient}, and its ±{} is in the limit",
+        reference.accuracy
+    );
+    outcome.measure(error.against(&allowed).noting(note), hint);
+    Ok(())
+}

@@ -1,0 +1,214 @@
+//! Finds out what is in the socket, by probes that are safe on every family.
+//!
+//! No panel has a part number to read, and one family's ordinary command burns OTP on another.
+
+use std::time::Duration;
+
+use inkbench_measure::{Level, show_duration};
+use inkbench_panel::Family;
+use inkbench_rig::{Busy, Identity, Op, Pulse, Rig, RigError};
+
+use crate::outcome::Halt;
+use crate::session::{PROBE_BEGINS, PROBE_TIMEOUT, fall_asleep};
+
+/// UltraChip commands (ED029TC1 §6).
+const POWER_OFF: u8 = 0x02;
+const POWER_ON: u8 = 0x04;
+pub const FLAGS: u8 = 0x71;
+const PARTIAL_IN: u8 = 0x91;
+const PARTIAL_OUT: u8 = 0x92;
+const PARTIAL_FLAG: u8 = 0x40;
+/// Only the UC8173 has it (ED013TC1 §17-8). On an SSD1680 it burns OTP.
+const LIGHT_SLEEP: (u8, &[u8]) = (0x08, &[0xA5]);
+/// SSD1680 §7; reserved on the SSD1608.
+pub const SOLOMON_STATUS: u8 = 0x2F;
+
+/// Power-off takes 10 to 21 ms on the SSD1608 (u8g2, GxEPD2) and 140 ms on the SSD1680 (GxEPD2).
+const SSD1680_POWER_OFF_FROM: Duration = Duration::from_millis(65);
+/// A few frames, after which BUSY has come back on the parts where it does.
+const POWER_OFF_TIME: Duration = Duration::from_millis(100);
+
+const WIRES: &str = "reseat the flat cable, and check";
+
+#[derive(Debug, Clone, Copy)]
+pub struct Found {
+    pub family: Family,
+    /// Its replies reach the adapter.
+    pub reads: bool,
+}
+
+/// Just after reset, bit 7 is unused, PON is clear and POF is set. A floating line is 00 or FF.
+fn are_flags(byte: u8) -> bool {
+    byte & 0x86 == 0x02
+}
+
+/// Not busy, with the chip id 01. Bits 5 and 4 are valid only after a measurement.
+fn is_solomon_status(byte: u8) -> bool {
+    byte & 0xCF == 0x01
+}
+
+/// Whether a panel with its booster off gives its family's status.
+pub fn status_is_valid(rig: &mut Rig) -> Result<bool, RigError> {
+    Ok(if rig.panel().family.is_solomon() {
+        rig.read_driven(SOLOMON_STATUS)?
+            .is_some_and(is_solomon_status)
+    } else {
+        rig.read_driven(FLAGS)?.is_some_and(are_flags)
+    })
+}
+
+/// Leaves the booster off.
+pub fn identify(rig: &mut Rig) -> Result<Found, Halt> {
+    rig.identify(Identity::Unknown);
+    rig.reset()?;
+    let rest = rig.busy_level()?;
+    if rig.read_driven(FLAGS)?.is_some_and(are_flags) {
+        if !ultrachip_powers_on(rig)? {
+            return Err(busy_is_dead(rig, "an UltraChip controller")?);
+        }
+        return which_ultrachip(rig, rest, true);
+    }
+    if rig
+        .read_driven(SOLOMON_STATUS)?
+        .is_some_and(is_solomon_status)
+    {
+        return match solomon_power_off(rig)? {
+            Some(_) => Ok(Found {
+                family: Family::Ssd1680,
+                reads: true,
+            }),
+            None => Err(busy_is_dead(rig, "an SSD1680")?),
+        };
+    }
+    // The group that was asked for goes first, since a probe that fails takes its whole timeout.
+    let solomon_first = rig.panel().family.is_solomon();
+    for solomon in [solomon_first, !solomon_first] {
+        if !solomon && ultrachip_powers_on(rig)? {
+            return which_ultrachip(rig, rest, false);
+        }
+        if solomon && let Some(off) = solomon_power_off(rig)? {
+            let family = if off.length.least >= SSD1680_POWER_OFF_FROM {
+                Family::Ssd1680
+            } else {
+                Family::Ssd1608
+            };
+            return Ok(Found {
+                family,
+                reads: false,
+            });
+        }
+    }
+    Err(silence(rig, rest)?)
+}
+
+/// On a Solomon part `04` without a parameter changes nothing, and `02` is no command.
+fn ultrachip_powers_on(rig: &mut Rig) -> Result<bool, RigError> {
+    rig.command(POWER_ON, &[])?;
+    let powered = matches!(
+        rig.watch(Level::Low, PROBE_BEGINS, PROBE_TIMEOUT)?,
+        Busy::Pulse(_)
+    );
+    rig.command(POWER_OFF, &[])?;
+    rig.queue(Op::Wait(POWER_OFF_TIME))?;
+    Ok(powered)
+}
+
+/// Turns clock and booster on and off again, and returns the second pulse. On an UltraChip part
+/// these commands only write to waveform tables, which the next reset clears.
+fn solomon_power_off(rig: &mut Rig) -> Result<Option<Pulse>, Halt> {
+    // If the stages were lost, `20` runs a whole refresh, which must not be cut short.
+    let timeout = match rig.busy_level()? {
+        Level::Low => rig.panel().busy.timeout,
+        Level::High => PROBE_BEGINS,
+    };
+    let mut run = |stages| -> Result<_, RigError> {
+        rig.command(0x22, &[stages])?;
+        rig.command(0x20, &[])?;
+        Ok(match rig.watch(Level::High, PROBE_BEGINS, timeout)? {
+            Busy::Pulse(pulse) => Some(pulse),
+            Busy::Never | Busy::Stuck { .. } => None,
+        })
+    };
+    match run(0xC0)? {
+        Some(on) if on.length.least > PROBE_TIMEOUT => Err(Halt::fail(
+            format!(
+                "a Solomon controller took {} to power on, as it does when it runs every stage \
+                 because its parameters do not arrive",
+                show_duration(on.length.middle())
+            ),
+            format!("{WIRES} D/C, which may be stuck low"),
+        )),
+        on => Ok(on.and(run(0x03)?)),
+    }
+}
+
+fn which_ultrachip(rig: &mut Rig, rest: Level, reads: bool) -> Result<Found, Halt> {
+    rig.identify(Identity::UltraChip);
+    let family = if reads && has_partial_flag(rig)? {
+        Family::Uc8151
+    } else if reads && rest == Level::High || has_light_sleep(rig, reads)? {
+        Family::Uc8173
+    } else if rest == Level::High {
+        Family::Uc8151
+    } else {
+        // The UC8157 holds BUSY low until it is powered on.
+        Family::Uc8157
+    };
+    Ok(Found { family, reads })
+}
+
+fn has_partial_flag(rig: &mut Rig) -> Result<bool, RigError> {
+    let mut flag_after = |opcode| {
+        rig.command(opcode, &[])?;
+        Ok::<_, RigError>(
+            rig.read(FLAGS, 1)?
+                .iter()
+                .any(|flags| flags & PARTIAL_FLAG != 0),
+        )
+    };
+    Ok([flag_after(PARTIAL_IN)?, flag_after(PARTIAL_OUT)?] == [true, false])
+}
+
+fn has_light_sleep(rig: &mut Rig, reads: bool) -> Result<bool, Halt> {
+    fall_asleep(rig, LIGHT_SLEEP)?;
+    let awake = if reads {
+        rig.read_driven(FLAGS)?.is_some_and(are_flags)
+    } else {
+        ultrachip_powers_on(rig)?
+    };
+    Ok(!awake)
+}
+
+fn busy_is_dead(rig: &mut Rig, controller: &str) -> Result<Halt, RigError> {
+    let line = match rig.busy_is_driven()? {
+        Some(false) => "nothing drives BUSY".to_owned(),
+        _ => format!("BUSY stays {} through a power-on", rig.busy_level()?),
+    };
+    Ok(Halt::fail(
+        format!("{controller} answers reads, but {line}"),
+        format!("{WIRES} the BUSY wire for a break or a short"),
+    ))
+}
+
+/// Only a driven BUSY tells a dead panel from an empty socket.
+fn silence(rig: &mut Rig, rest: Level) -> Result<Halt, RigError> {
+    let driven = rig.busy_is_driven()?;
+    // A level shifter drives BUSY whether or not a panel is behind it.
+    let low = rest == Level::Low && !rig.setup().carrier.level_shifter;
+    Ok(match driven {
+        _ if low || driven == Some(true) => Halt::fail(
+            format!("something in the socket holds BUSY {rest}, but it answers no command"),
+            format!("{WIRES} SCK, SDA, CS and D/C for a break, and BUSY for a short"),
+        ),
+        Some(_) => Halt::no_answer(
+            "the socket is empty or unpowered: nothing drives BUSY, and nothing answers",
+            "seat a panel with its contacts the right way up, and check its supply and BUSY wire",
+        ),
+        None => Halt::no_answer(
+            "nothing answered: an empty socket, broken wires and a panel stuck busy look alike on \
+             this rig",
+            "seat a panel with its contacts the right way up; check the supply, PWR if the board \
+             has that pin, BUSY, SCK, SDA, CS and D/C; then run `inkbench doctor`",
+        ),
+    })
+}

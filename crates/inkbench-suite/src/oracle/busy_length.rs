@@ -1,0 +1,86 @@
+//! Frame counts go at the clock under test, and the refresh's length shows what arrived.
+//!
+//! The levels go slowly and are all ground, so no error can drive a pixel.
+
+use inkbench_panel::{Activity, Family, Step};
+use inkbench_rig::{Rig, SpiClock};
+
+use super::Seen;
+use crate::outcome::Halt;
+use crate::session::period_of;
+
+/// A table as what comes before the counts, the counts, and what follows them.
+fn table(rig: &mut Rig, opcode: u8, parts: [&[u8]; 3], clock: SpiClock) -> Result<(), Halt> {
+    rig.command(opcode, parts[0])?;
+    rig.data(parts[1], clock)?;
+    Ok(rig.data(parts[2], SpiClock::SLOW)?)
+}
+
+fn padded(start: &[u8], length: usize) -> Vec<u8> {
+    let mut bytes = start.to_vec();
+    bytes.resize(length, 0);
+    bytes
+}
+
+pub fn write(rig: &mut Rig, pattern: usize, clock: SpiClock) -> Result<Seen, Halt> {
+    let panel = rig.panel().clone();
+    let power_on = &panel.controller().power_on;
+    let resolution = |opcode| panel.size_parameters(opcode).unwrap_or_default();
+    match panel.family {
+        // Four counts of one group, at the default 50 Hz.
+        Family::Uc8151 => {
+            let counts = [[0x05, 0x01, 0x03, 0x01], [0x09, 0x06, 0x01, 0x01]][pattern];
+            rig.command(0x00, &[0xBF])?;
+            for (opcode, length) in [(0x20, 44), (0x21, 42), (0x22, 42), (0x23, 42), (0x24, 42)] {
+                table(
+                    rig,
+                    opcode,
+                    [&[0], &counts, &padded(&[1], length - 5)],
+                    clock,
+                )?;
+            }
+            rig.play(power_on)?;
+        }
+        // The repeats of three frames at 137 Hz. The counts share their bytes with the levels.
+        Family::Uc8157 => {
+            rig.play(power_on)?;
+            rig.command(0x30, &[0x39])?;
+            rig.command(0x61, &resolution(0x61))?;
+            for opcode in [0x20, 0x21, 0x22] {
+                table(
+                    rig,
+                    opcode,
+                    [&[0, 3], &[[0x05, 0x0A][pattern]], &[0; 12]],
+                    clock,
+                )?;
+            }
+        }
+        // Nibbles of frames, each of 20 ms with the default line time.
+        Family::Ssd1608 => {
+            let counts: &[u8] = [&[0x41, 0x00][..], &[0x13, 0x41]][pattern];
+            rig.command(0x01, &padded(&resolution(0x01), 3))?;
+            table(rig, 0x32, [&[0; 20], counts, &[0; 8]], clock)?;
+            rig.play(power_on)?;
+        }
+        // Phases A and B of the first group, at 50 Hz.
+        Family::Ssd1680 => {
+            let counts = [[0x05, 0x02], [0x0B, 0x05]][pattern];
+            let rest = [[0; 82].as_slice(), &[0x22; 6], &[0; 3]].concat();
+            table(rig, 0x32, [&[0; 60], &counts, &rest], clock)?;
+            rig.play(power_on)?;
+        }
+        Family::Uc8173 => return Err(Halt::not_run("the UC8173's table layout is not published")),
+    }
+    let send = |opcode, data: &[u8]| Step::Send {
+        opcode,
+        data: data.to_vec(),
+    };
+    let update = if panel.family.is_solomon() {
+        vec![send(0x22, &[0x04]), send(0x20, &[]), Step::Wait]
+    } else {
+        vec![send(0x12, &[]), Step::Wait]
+    };
+    let refresh = period_of(&rig.play(&update)?, Activity::Refresh)?;
+    rig.power_off()?;
+    Ok(Seen::Lasted(refresh.pulse.length))
+}

@@ -1,0 +1,244 @@
+//! Ways to tell whether a write arrived.
+//!
+//! Only parameters go at the clock under test. Opcodes, set-up and read-backs go at 1 MHz, and
+//! patterns alternate so that a lost write cannot pass. Every parameter is harmless as an opcode,
+//! in case D/C is stuck low.
+
+mod busy_length;
+mod read_back;
+mod sleep_code;
+
+use std::time::Duration;
+
+use inkbench_measure::Span;
+use inkbench_panel::Family;
+use inkbench_rig::{Booster, Lm75, Rig, SpiClock};
+
+use crate::outcome::Halt;
+
+/// One wrong count changes a refresh by 20 ms or more; the same one repeats far closer.
+const SAME_WITHIN: Duration = Duration::from_millis(15);
+const DIFFERENT_FROM: Duration = Duration::from_millis(5);
+/// For a time that a pause of the host has blurred.
+const TRIES: usize = 4;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Oracle {
+    Ram,
+    TemperatureRegister,
+    Lm75Threshold(Lm75),
+    SleepCode { reads: bool },
+    BusyLength,
+}
+
+/// What came of writing one pattern.
+#[derive(Debug, Clone, Copy)]
+pub enum Seen {
+    /// It had exactly its effect, or it had not.
+    Arrived(bool),
+    /// A refresh lasted this long.
+    Lasted(Span),
+}
+
+/// Whether a write had the effect that it has at 1 MHz; `None` if the times are too blurred to say.
+fn agrees(slow: Seen, seen: Seen) -> Option<bool> {
+    match (slow, seen) {
+        (Seen::Lasted(a), Seen::Lasted(b)) => {
+            let nearest = a
+                .least
+                .saturating_sub(b.most)
+                .max(b.least.saturating_sub(a.most));
+            let farthest = a
+                .most
+                .saturating_sub(b.least)
+                .max(b.most.saturating_sub(a.least));
+            (nearest > DIFFERENT_FROM || farthest < SAME_WITHIN)
+                .then_some(nearest <= DIFFERENT_FROM)
+        }
+        (_, seen) => Some(matches!(seen, Seen::Arrived(true))),
+    }
+}
+
+impl Oracle {
+    /// Best first: the most bits, and the booster off.
+    fn candidates(rig: &Rig, reads: bool) -> Vec<Self> {
+        let lm75 = rig.setup().panel_lm75.filter(|_| reads);
+        let lm75 = lm75.map(|lm75| Self::Lm75Threshold(lm75.sensor));
+        let (sleep, busy) = (Some(Self::SleepCode { reads }), Some(Self::BusyLength));
+        let read = |oracle| reads.then_some(oracle);
+        match rig.panel().family {
+            Family::Uc8151 => [lm75, sleep, busy],
+            Family::Uc8173 => [sleep, lm75, None],
+            Family::Uc8157 => [lm75, busy, None],
+            Family::Ssd1608 => [busy, None, None],
+            Family::Ssd1680 => [read(Self::Ram), read(Self::TemperatureRegister), busy],
+        }
+        .into_iter()
+        .flatten()
+        .collect()
+    }
+
+    fn description(self) -> &'static str {
+        match self {
+            Self::Ram => "RAM, read back",
+            Self::TemperatureRegister => "the temperature register, read back",
+            Self::Lm75Threshold(_) => {
+                "the LM75's alarm threshold, read back through the controller"
+            }
+            Self::SleepCode { .. } => "the check code of deep sleep",
+            Self::BusyLength => "the length of a refresh with an all-ground table",
+        }
+    }
+
+    fn patterns(self) -> usize {
+        match self {
+            Self::Ram | Self::BusyLength => 2,
+            Self::SleepCode { .. } => sleep_code::CODES.len(),
+            Self::TemperatureRegister | Self::Lm75Threshold(_) => read_back::WORDS.len(),
+        }
+    }
+
+    fn booster(self, family: Family) -> Booster {
+        match (self, family) {
+            // The UC8157 takes tables only with its booster on, and the UC8173 has no other
+            // documented way to power its sensor port.
+            (Self::BusyLength, Family::Uc8157) | (Self::Lm75Threshold(_), Family::Uc8173) => {
+                Booster::Needed
+            }
+            _ => Booster::Off,
+        }
+    }
+
+    fn write(self, rig: &mut Rig, pattern: usize, clock: SpiClock) -> Result<Seen, Halt> {
+        match self {
+            Self::Ram => read_back::ram(rig, pattern, clock),
+            Self::TemperatureRegister => read_back::temperature_register(rig, pattern, clock),
+            Self::Lm75Threshold(sensor) => read_back::lm75_threshold(rig, sensor, pattern, clock),
+            Self::SleepCode { reads } => sleep_code::write(rig, reads, pattern, clock),
+            Self::BusyLength => busy_length::write(rig, pattern, clock),
+        }
+    }
+
+    /// Gives each pattern to `trial`, from a reset panel to a reset panel.
+    fn each_pattern<T>(
+        self,
+        rig: &mut Rig,
+        mut trial: impl FnMut(&mut Rig, usize) -> Result<T, Halt>,
+    ) -> Result<Vec<T>, Halt> {
+        let booster = self.booster(rig.panel().family);
+        rig.stress(booster, |rig| {
+            rig.reset()?;
+            if let Self::Lm75Threshold(_) = self {
+                read_back::power_sensor_port(rig, booster)?;
+            }
+            let seen = (0..self.patterns()).map(|pattern| trial(rig, pattern));
+            let seen = seen.collect::<Result<_, _>>()?;
+            if let Self::Lm75Threshold(sensor) = self {
+                read_back::restore_lm75(rig, sensor)?;
+            }
+            if rig.tracker().booster_may_be_on() {
+                rig.power_off()?;
+            }
+            Ok(seen)
+        })
+    }
+
+    /// The sharpest of a few tries at 1 MHz.
+    fn slow(self, rig: &mut Rig, pattern: usize) -> Result<Seen, Halt> {
+        let mut best = self.write(rig, pattern, SpiClock::SLOW)?;
+        for _ in 1..TRIES {
+            let Seen::Lasted(span) = best else { break };
+            if span.uncertainty() * 4 < SAME_WITHIN {
+                break;
+            }
+            if let again @ Seen::Lasted(other) = self.write(rig, pattern, SpiClock::SLOW)?
+                && other.uncertainty() < span.uncertainty()
+            {
+                best = again;
+            }
+        }
+        Ok(best)
+    }
+}
+
+/// An oracle that has told its patterns apart at 1 MHz, on this very panel.
+#[derive(Debug, Clone)]
+pub struct Proven {
+    oracle: Oracle,
+    slow: Vec<Seen>,
+}
+
+impl Proven {
+    /// The best oracle that works, and the description of each that did not.
+    pub fn find(rig: &mut Rig, reads: bool) -> Result<(Option<Self>, Vec<&'static str>), Halt> {
+        let mut failed = Vec::new();
+        for oracle in Oracle::candidates(rig, reads) {
+            let slow = match oracle.each_pattern(rig, |rig, pattern| oracle.slow(rig, pattern)) {
+                Ok(slow) => slow,
+                // BUSY misbehaved, and the test of that is elsewhere.
+                Err(Halt::Fail { .. }) => {
+                    rig.stand_by()?;
+                    Vec::new()
+                }
+                Err(halt) => return Err(halt),
+            };
+            let proven = match slow[..] {
+                [] => false,
+                [first @ Seen::Lasted(_), second] => agrees(first, second) == Some(false),
+                _ => slow.iter().all(|seen| matches!(seen, Seen::Arrived(true))),
+            };
+            if proven {
+                return Ok((Some(Self { oracle, slow }), failed));
+            }
+            failed.push(oracle.description());
+        }
+        Ok((None, failed))
+    }
+
+    pub fn description(&self) -> &'static str {
+        self.oracle.description()
+    }
+
+    pub fn trials(&self) -> u32 {
+        self.slow.len() as u32
+    }
+
+    /// How many of the trials go wrong at `clock`.
+    pub fn errors(&self, rig: &mut Rig, clock: SpiClock) -> Result<u32, Halt> {
+        let arrived = self.oracle.each_pattern(rig, |rig, pattern| {
+            for _ in 0..TRIES {
+                let seen = self.oracle.write(rig, pattern, clock)?;
+                if let Some(arrived) = agrees(self.slow[pattern], seen) {
+                    return Ok(arrived);
+                }
+            }
+            Err(Halt::inconclusive(
+                "the host paused too often for BUSY to be timed finely enough",
+                "run it again on a quieter host, with the adapter on a port of its own",
+            ))
+        })?;
+        Ok(arrived.iter().filter(|arrived| !**arrived).count() as u32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    #[case::same((299, 301), Some(true))]
+    #[case::one_frame_more((319, 321), Some(false))]
+    #[case::blurred_but_far_off((340, 400), Some(false))]
+    #[case::blurred((299, 330), None)]
+    fn a_blurred_time_proves_nothing(#[case] seen: (u64, u64), #[case] agreement: Option<bool>) {
+        let lasted = |(least, most)| {
+            Seen::Lasted(Span {
+                least: Duration::from_millis(least),
+                most: Duration::from_millis(most),
+            })
+        };
+        assert_eq!(agrees(lasted((299, 301)), lasted(seen)), agreement);
+    }
+}

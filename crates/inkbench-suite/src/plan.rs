@@ -1,0 +1,164 @@
+//! Which tests run, how often, against which limits, and which must pass.
+
+use std::collections::BTreeMap;
+
+use inkbench_input::{InputError, did_you_mean};
+use inkbench_panel::Panel;
+use wildmatch::WildMatch;
+
+use crate::outcome::Bounds;
+use crate::{TESTS, Test};
+
+#[derive(Debug, Clone, Default)]
+pub struct Plan {
+    /// A built-in plan's id, or the file's path.
+    pub name: String,
+    pub title: String,
+    pub(crate) tests: Vec<String>,
+    /// `None` requires all of `tests`.
+    pub(crate) required: Option<Vec<String>>,
+    /// The last pattern that matches counts.
+    pub(crate) repeats: Vec<(String, u32)>,
+    /// By test, then by measurement.
+    pub(crate) limits: BTreeMap<String, BTreeMap<String, Bounds>>,
+    /// Chosen by `--only`, which requires a test even if the panel lacks it.
+    pub(crate) strict: bool,
+}
+
+/// A test as a plan runs it on one panel.
+pub(crate) struct Planned {
+    pub test: &'static Test,
+    pub required: bool,
+    pub repeats: u32,
+    pub bounds: BTreeMap<String, Bounds>,
+}
+
+pub(crate) fn matches(pattern: &str, test: &Test) -> bool {
+    WildMatch::new_case_insensitive(pattern).matches(test.id)
+}
+
+/// The way out of a pattern that matches no test.
+pub(crate) fn suggest_test(pattern: &str) -> String {
+    let group = format!("{}/*", pattern.trim_end_matches('/'));
+    if TESTS.iter().any(|test| matches(&group, test)) {
+        return format!("did you mean `{group}`?");
+    }
+    did_you_mean(pattern, TESTS.iter().map(|test| test.id))
+}
+
+impl Plan {
+    /// Chooses from all tests, and requires those chosen. Limits and repeats stay.
+    pub fn only(self, patterns: &[String]) -> Result<Self, InputError> {
+        for pattern in patterns {
+            if !TESTS.iter().any(|test| matches(pattern, test)) {
+                return Err(
+                    InputError::new(format!("--only `{pattern}` matches no test"))
+                        .with_help(suggest_test(pattern)),
+                );
+            }
+        }
+        Ok(Self {
+            name: format!("{}, only {}", self.name, patterns.join(" ")),
+            tests: patterns.to_vec(),
+            required: None,
+            strict: true,
+            ..self
+        })
+    }
+
+    /// The ids of the tests that the plan names, in the order in which they run.
+    pub fn test_ids(&self) -> impl Iterator<Item = &'static str> {
+        TESTS
+            .iter()
+            .filter(|test| self.runs(test))
+            .map(|test| test.id)
+    }
+
+    pub(crate) fn runs(&self, test: &Test) -> bool {
+        test.id == "contact" || self.tests.iter().any(|pattern| matches(pattern, test))
+    }
+
+    pub(crate) fn for_panel(&self, panel: &Panel) -> Vec<Planned> {
+        let required = self.required.as_ref().unwrap_or(&self.tests);
+        let plan = |test: &'static Test| {
+            let contact = test.id == "contact";
+            let has = (test.lacks)(panel).is_none();
+            // A wildcard in a plan means the tests that the panel has.
+            let requires = |pattern: &String| {
+                matches(pattern, test) && (has || self.strict || pattern == test.id)
+            };
+            let repeats = self
+                .repeats
+                .iter()
+                .rfind(|(pattern, _)| matches(pattern, test));
+            Planned {
+                test,
+                required: contact || required.iter().any(requires),
+                repeats: repeats
+                    .filter(|_| has && !contact)
+                    .map_or(1, |(_, count)| *count),
+                bounds: self.limits.get(test.id).cloned().unwrap_or_default(),
+            }
+        };
+        TESTS
+            .iter()
+            .filter(|test| self.runs(test))
+            .map(plan)
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    fn required(plan: &Plan, panel: &str) -> Vec<&'static str> {
+        let planned = plan.for_panel(&Panel::load(panel).unwrap());
+        planned
+            .iter()
+            .filter(|p| p.required)
+            .map(|p| p.test.id)
+            .collect()
+    }
+
+    #[rstest]
+    fn built_in_plans_require_what_eight_wires_can_show(
+        #[values("quick", "standard", "full")] plan: &str,
+    ) {
+        let plan = Plan::load(plan).unwrap();
+        let all = [
+            "contact",
+            "timing/spi",
+            "busy/power-on",
+            "busy/refresh",
+            "busy/power-off",
+        ];
+        assert_eq!(required(&plan, "ed029tc1"), all);
+        assert_eq!(required(&plan, "gde029"), all[..4]);
+    }
+
+    #[test]
+    fn only_chooses_beyond_the_plan_and_requires_even_what_the_panel_lacks() {
+        let plan = Plan::load("quick")
+            .unwrap()
+            .only(&["spi/*".into()])
+            .unwrap();
+        assert_eq!(
+            required(&plan, "epd2in9"),
+            ["contact", "spi/write-margin", "spi/read-margin"]
+        );
+    }
+
+    #[rstest]
+    #[case("busy", "did you mean `busy/*`?")]
+    #[case("busy/refesh", "did you mean `busy/refresh`?")]
+    fn only_that_matches_nothing_is_an_error(#[case] pattern: &str, #[case] help: &str) {
+        let error = Plan::load("quick")
+            .unwrap()
+            .only(&[pattern.into()])
+            .unwrap_err();
+        assert_eq!(error.advice(), Some(help));
+    }
+}

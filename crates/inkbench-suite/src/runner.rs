@@ -1,0 +1,197 @@
+//! Runs a plan, writes each record as it goes, and leaves the bench safe.
+
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use inkbench_measure::{
+    Header, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Run, Stop, TestResult, Verdict,
+};
+use inkbench_rig::{Rig, RigError};
+use inkbench_trace::{Event, EventKind, Trace};
+
+use crate::outcome::{Halt, Outcome};
+use crate::plan::Planned;
+use crate::session::Session;
+use crate::{Plan, cases};
+
+/// Where a run's records and traffic go. An error stops the run.
+pub trait Observer {
+    /// A test begins, with `done` of `total` behind it.
+    fn begin(&mut self, _test: &str, _done: usize, _total: usize) {}
+
+    fn record(&mut self, _record: &Record) -> Result<(), RigError> {
+        Ok(())
+    }
+
+    fn traffic(&mut self, _events: &[Event]) -> Result<(), RigError> {
+        Ok(())
+    }
+}
+
+/// For a caller that wants only the [`Run`].
+impl Observer for () {}
+
+/// One panel's run, before it starts.
+pub struct Job<'a> {
+    pub plan: &'a Plan,
+    pub rig: RigFacts,
+    pub serial: Option<String>,
+}
+
+struct Log<'a> {
+    run: Run,
+    observer: &'a mut dyn Observer,
+}
+
+impl Log<'_> {
+    fn record(&mut self, record: Record) -> Result<(), Stop> {
+        let written = self.observer.record(&record);
+        self.run.add(record);
+        written.map_err(|error| error.to_stop())
+    }
+}
+
+impl Job<'_> {
+    /// Whatever happens, the bench ends safe; a panic goes on from here once it is.
+    pub fn run(self, rig: &mut Rig, observer: &mut dyn Observer) -> Run {
+        let planned = self.plan.for_panel(rig.panel());
+        let header = self.header(rig, &planned);
+        let mut log = Log {
+            run: Run::new(header.clone()),
+            observer,
+        };
+        let began = rig.clock().now();
+        let ended = catch_unwind(AssertUnwindSafe(|| {
+            log.record(Record::Start(Box::new(header)))?;
+            run_tests(rig, &planned, &mut log)
+        }));
+        // The bench comes first: a full disk must not keep a booster on.
+        let steps = rig.make_safe();
+        let mut events = rig.take_events();
+        events.push(Event::at(rig.time(), EventKind::End));
+        let traced = log
+            .observer
+            .traffic(&events)
+            .map_err(|error| error.to_stop());
+        let recorded = log.record(Record::Safe { steps });
+        let ended = ended.unwrap_or_else(|panic| resume_unwind(panic));
+        // A rig that was lost in its last moments may have left the panel powered.
+        let reached = rig.fence().map_err(|error| error.to_stop());
+        if let Err(stop) = ended.and(traced).and(recorded).and(reached) {
+            let _ = log.record(Record::Stop(stop));
+        }
+        let elapsed_s = (rig.clock().now() - began).as_secs_f64();
+        if let Err(stop) = log.record(Record::End { elapsed_s }) {
+            log.run.stop.get_or_insert(stop);
+        }
+        log.run
+    }
+
+    fn header(self, rig: &Rig, planned: &[Planned]) -> Header {
+        let test = |planned: &Planned| PlannedTest {
+            id: planned.test.id.to_owned(),
+            required: planned.required,
+            repeats: planned.repeats,
+        };
+        Header {
+            format: RECORDS_FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            started: jiff::Timestamp::now(),
+            panel: rig.panel().facts(),
+            serial: self.serial,
+            rig: self.rig,
+            plan: self.plan.name.clone(),
+            tests: planned.iter().map(test).collect(),
+        }
+    }
+}
+
+fn run_tests(rig: &mut Rig, planned: &[Planned], log: &mut Log<'_>) -> Result<(), Stop> {
+    let ambient = rig.check_outputs().and_then(|()| rig.ambient());
+    if let Some(celsius) = ambient.map_err(|error| error.to_stop())? {
+        log.record(Record::Ambient { celsius })?;
+    }
+    let mut session = Session::new(rig);
+    let total = planned.iter().map(|planned| planned.repeats as usize).sum();
+    let mut in_contact = true;
+    for planned in planned {
+        for _ in 0..planned.repeats {
+            let id = planned.test.id;
+            log.observer.begin(id, log.run.results.len(), total);
+            let skip = (!in_contact).then_some("contact did not pass");
+            let (mut result, events, stop) = run_test(&mut session, planned, skip);
+            let verdict = result.verdict;
+            if id == cases::contact::TEST.id {
+                in_contact = verdict == Verdict::Pass;
+                result.warnings.extend(out_of_range(&session, &log.run));
+            }
+            let recorded = log.record(Record::Test(Box::new(result)));
+            let traced = log
+                .observer
+                .traffic(&events)
+                .map_err(|error| error.to_stop());
+            stop.map_or(recorded.and(traced), Err)?;
+            if verdict == Verdict::NotRun {
+                break;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn out_of_range(session: &Session<'_>, run: &Run) -> Option<String> {
+    let (ambient, range) = (run.ambient?, &session.panel.operating);
+    let outside = range.min.is_some_and(|min| ambient.0 < min)
+        || range.max.is_some_and(|max| ambient.0 > max);
+    outside.then(|| format!("the bench is at {ambient}, and the sheet holds for {range}"))
+}
+
+/// One pass through one test, with its traffic, and what stops the run if anything does.
+fn run_test(
+    session: &mut Session<'_>,
+    planned: &Planned,
+    skip: Option<&str>,
+) -> (TestResult, Vec<Event>, Option<Stop>) {
+    let test = planned.test;
+    let mut outcome = Outcome::new(test.id, planned.bounds.clone());
+    if let Some(why) = (test.lacks)(&session.panel).or(skip) {
+        let result = outcome.conclude(&Err(Halt::not_run(why)), Default::default());
+        return (result, Vec::new(), None);
+    }
+    let began = session.rig.clock().now();
+    let probing = test.id == cases::contact::TEST.id;
+    session.rig.mark(EventKind::Note(test.id.to_owned()));
+    if probing {
+        session.rig.mark(EventKind::Probe(true));
+    }
+    let ended = (test.run)(session, &mut outcome);
+    if probing {
+        session.rig.mark(EventKind::Probe(false));
+    }
+    let stop = match &ended {
+        Err(Halt::Stop(stop)) => Some(stop.clone()),
+        _ => session.rig.stand_by().err().map(|error| error.to_stop()),
+    };
+    outcome.result.elapsed_s = (session.rig.clock().now() - began).as_secs_f64();
+    let trace = Trace {
+        events: session.rig.take_events(),
+        ..Trace::default()
+    };
+    let result = outcome.conclude(&ended, inkbench_check::judge(&trace, &session.panel));
+    (result, trace.events, stop)
+}
+
+/// Runs `contact` alone, which opens the guard if it passes. The panel is left reset and powered.
+pub fn make_contact(rig: &mut Rig) -> Result<TestResult, Stop> {
+    rig.check_outputs().map_err(|error| error.to_stop())?;
+    let planned = Planned {
+        test: &cases::contact::TEST,
+        required: true,
+        repeats: 1,
+        bounds: Default::default(),
+    };
+    let (result, _, stop) = run_test(&mut Session::new(rig), &planned, None);
+    if result.verdict != Verdict::Pass {
+        rig.make_safe();
+    }
+    stop.map_or(Ok(result), Err)
+}

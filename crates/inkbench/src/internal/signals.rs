@@ -1,0 +1,29 @@
+use inkbench_rig::Interrupt;
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+/// From now on SIGINT, SIGTERM and SIGHUP only set the flag, so that the bench can be made safe.
+pub fn stop_on_signals() -> Interrupt {
+    let interrupt = Interrupt::default();
+    for signal in [Some(SIGINT), Some(SIGTERM), hang_up()]
+        .into_iter()
+        .flatten()
+    {
+        // Registering fails only for signals that cannot be caught, which these are not.
+        let _ = signal_hook::flag::register_usize(signal, interrupt.0.clone(), signal as usize);
+    }
+    interrupt
+}
+
+/// SIGHUP, unless `nohup` has asked for it to be ignored.
+#[cfg(unix)]
+fn hang_up() -> Option<i32> {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let ignored = ignored.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());
+    (ignored.unwrap_or(0) & 1 == 0).then_some(signal_hook::consts::SIGHUP)
+}
+
+#[cfg(not(unix))]
+fn hang_up() -> Option<i32> {
+    None
+}

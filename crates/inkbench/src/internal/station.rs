@@ -1,0 +1,134 @@
+//! The only place that opens a rig. Hardware never falls back to the simulator.
+
+use std::sync::Arc;
+
+use inkbench_cable::{AdapterInfo, HostClock, UsbHost};
+use inkbench_input::InputError;
+use inkbench_measure::{RigFacts, Run};
+use inkbench_panel::Panel;
+use inkbench_rig::{Cables, Choice, Hold, Interrupt, Notice, Opening, Rig, RigError, Setup};
+use inkbench_sim::{Board, Chip, Settings, Simulator};
+use inkbench_suite::{Job, Observer, Plan};
+
+use super::rig_spec::{Adapter, RigSpec};
+
+#[derive(Debug, thiserror::Error, miette::Diagnostic)]
+pub enum OpenError {
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Input(#[from] InputError),
+    #[error(transparent)]
+    #[diagnostic(transparent)]
+    Rig(#[from] RigError),
+}
+
+/// An open rig. The fields drop in order: the bench is made safe, then the simulator saves its
+/// state, and then the next process may have it.
+pub struct Station {
+    pub rig: Rig,
+    pub facts: RigFacts,
+    /// For tests to ask what really happened.
+    pub simulator: Option<Simulator>,
+    _turn: Option<Hold>,
+}
+
+#[cfg(feature = "d2xx")]
+fn real_usb() -> Result<Box<dyn UsbHost>, RigError> {
+    Ok(Box::new(inkbench_rig::D2xx))
+}
+
+#[cfg(not(feature = "d2xx"))]
+fn real_usb() -> Result<Box<dyn UsbHost>, RigError> {
+    Err(RigError::NoDriver)
+}
+
+pub fn attached_adapters() -> Result<Vec<AdapterInfo>, RigError> {
+    Ok(real_usb()?.list()?)
+}
+
+fn simulate(settings: &Settings, panel: &Panel, setup: &Setup) -> Result<Simulator, InputError> {
+    let chip = Chip {
+        family: panel.family.id().parse().map_err(InputError::new)?,
+        width: panel.width,
+        height: panel.height,
+    };
+    let board = Board {
+        pins: setup.pins,
+        reference_address: setup
+            .reference
+            .map_or(Board::FULL.reference_address, |s| s.address),
+        panel_lm75: setup.panel_lm75.is_some(),
+        lm75_shared: setup.panel_lm75.is_some_and(|lm75| lm75.shared),
+    };
+    Simulator::new(settings, chip, board).map_err(InputError::new)
+}
+
+impl Station {
+    pub fn open(
+        spec: &RigSpec,
+        panel: Arc<Panel>,
+        interrupt: Interrupt,
+        tell: &mut dyn FnMut(Notice),
+    ) -> Result<Self, OpenError> {
+        let (mut turn, mut simulator) = (None, None);
+        let (cables, choice) = match &spec.adapter {
+            Adapter::Real(choice) => {
+                let cables = Cables {
+                    usb: real_usb()?,
+                    clock: Arc::new(HostClock::default()),
+                    state: Some(inkbench_rig::machine_folder()),
+                };
+                (cables, choice.clone())
+            }
+            Adapter::Simulated(settings) => {
+                if let Some(folder) = settings.state_dir() {
+                    // The simulator reads its state as it starts, which is before the rig's lock.
+                    turn = Some(Hold::take(folder, "simulator", &interrupt, tell)?);
+                }
+                let simulator = simulator.insert(simulate(settings, &panel, &spec.setup)?);
+                let cables = Cables {
+                    usb: simulator.usb(),
+                    clock: simulator.clock(),
+                    state: settings.state_dir().map(Into::into),
+                };
+                (cables, Choice::TheOnlyOne)
+            }
+        };
+        let setup = spec.setup.clone();
+        let rig = Opening {
+            cables,
+            choice,
+            setup,
+            panel,
+            interrupt,
+        }
+        .open(tell)?;
+        let facts = RigFacts {
+            name: spec.name.clone(),
+            simulated: spec.is_simulated(),
+            adapter: rig.adapter_name().to_owned(),
+            carrier: spec.setup.carrier.id.to_owned(),
+            extras: spec.setup.extras(),
+        };
+        Ok(Self {
+            rig,
+            facts,
+            simulator,
+            _turn: turn,
+        })
+    }
+
+    /// Tests the panel in the socket, and leaves the bench safe.
+    pub fn run(&mut self, plan: &Plan, serial: Option<String>, observer: &mut dyn Observer) -> Run {
+        let rig = self.facts.clone();
+        Job { plan, rig, serial }.run(&mut self.rig, observer)
+    }
+
+    /// Closes the rig, and reports a simulator's log or state that could not be written.
+    pub fn close(self) -> Result<(), InputError> {
+        drop(self.rig);
+        self.simulator
+            .map_or(Ok(()), |simulator| simulator.finish())
+            .map_err(InputError::new)
+    }
+}
