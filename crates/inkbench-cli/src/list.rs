@@ -1,7 +1,10 @@
 //! `inkbench list`.
 
 use clap::{Args, ValueEnum};
+use inkbench::internal::{RIG_FILE, attached_adapters};
 use inkbench_panel::Panel;
+use inkbench_rig::Choice;
+use inkbench_sim::{Entry, FAULTS, KEYS};
 use serde_json::json;
 
 use crate::columns::columns;
@@ -18,18 +21,71 @@ pub struct List {
 enum Subject {
     /// The built-in panels
     Panels,
+    /// The conformance tests that `run` chooses from
+    Tests,
     /// What `check` holds traffic to
     Rules,
+    /// What the simulator can get wrong, as `--rig sim:fault=NAME`
+    Faults,
+    /// The values of `--rig` that work here, and the simulator's keys
+    Rigs,
 }
 
 impl List {
     pub fn run(self, json: bool) -> Exit {
         match self.what {
             Subject::Panels => panels(json),
+            Subject::Tests => explain::test::list(json),
             Subject::Rules => explain::rule::list(json),
+            Subject::Faults if json => {
+                output::print_json(&json!({ "format": JSON_FORMAT, "faults": described(FAULTS) }))
+            }
+            Subject::Faults => output::print(table("Fault", FAULTS)),
+            Subject::Rigs => rigs(json),
         }
         Exit::Pass
     }
+}
+
+fn described(entries: &[Entry]) -> serde_json::Value {
+    let entry = |entry: &Entry| json!({ "name": entry.name, "description": entry.description });
+    entries.iter().map(entry).collect()
+}
+
+fn table(heading: &str, entries: &[Entry]) -> String {
+    let row = |entry: &Entry| [entry.name, entry.description].map(str::to_owned);
+    columns([heading, "Meaning"], entries.iter().map(row))
+}
+
+fn rigs(json: bool) {
+    let adapters = attached_adapters().unwrap_or_else(|error| {
+        output::tell(format_args!("note: no adapter is listed, because {error}"));
+        Vec::new()
+    });
+    let mut rigs: Vec<_> = adapters
+        .iter()
+        .map(|adapter| {
+            let state = if adapter.in_use { ", in use" } else { "" };
+            [
+                Choice::rig_name(adapter),
+                format!("An FT232H with eight wires{state}."),
+            ]
+        })
+        .collect();
+    if std::path::Path::new(RIG_FILE).exists() {
+        rigs.push([RIG_FILE, "The rig file in this folder."].map(str::to_owned));
+    }
+    rigs.push(["sim", "The simulator. Keys follow as sim:KEY=VALUE,…"].map(str::to_owned));
+    if json {
+        let rigs = rigs.iter();
+        let rigs: Vec<_> = rigs
+            .map(|[name, description]| json!({ "name": name, "description": description }))
+            .collect();
+        return output::print_json(
+            &json!({ "format": JSON_FORMAT, "rigs": rigs, "simulator_keys": described(KEYS) }),
+        );
+    }
+    output::print(columns(["Rig", "Is"], rigs) + "\n" + &table("Simulator key", KEYS));
 }
 
 fn panels(json: bool) {

@@ -41,7 +41,7 @@ enum Command {
     Decode(decode::Decode),
     /// List what is built in
     List(list::List),
-    /// Show a panel's limits, commands, sequences and errata, or what a rule checks
+    /// Show a panel's limits, commands, sequences and errata, or what a test or a rule checks
     Explain(explain::Explain),
     /// Rebuild the reports of runs from their records
     Report(report::Args),

@@ -5,7 +5,11 @@ pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -
     candidates
         .into_iter()
         .map(|candidate| (strsim::jaro_winkler(&typed, &plain(candidate)), candidate))
-        .filter(|(likeness, _)| *likeness >= 0.78)
+        // In a short word, one or two slips leave little likeness.
+        .filter(|(likeness, candidate)| {
+            *likeness >= 0.78
+                || strsim::osa_distance(&typed, &plain(candidate)) <= (typed.len() / 2).min(2)
+        })
         .reduce(|best, next| if next.0 > best.0 { next } else { best })
         .map(|(_, candidate)| candidate)
 }

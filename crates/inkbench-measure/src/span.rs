@@ -24,7 +24,9 @@ impl Span {
         self.most.saturating_sub(self.least) / 2
     }
 
-    pub fn overlaps(self, other: Self) -> bool {
-        self.least <= other.most && other.least <= self.most
+    /// The times that lie inside both, if any do.
+    pub fn shared(self, other: Self) -> Option<Self> {
+        let (least, most) = (self.least.max(other.least), self.most.min(other.most));
+        (least <= most).then_some(Self { least, most })
     }
 }

@@ -74,6 +74,12 @@ impl Plan {
             .map(|test| test.id)
     }
 
+    /// Whether a run on this panel can pass only if that test does.
+    pub fn requires(&self, id: &str, panel: &Panel) -> bool {
+        let planned = self.for_panel(panel);
+        planned.iter().any(|it| it.test.id == id && it.required)
+    }
+
     pub(crate) fn runs(&self, test: &Test) -> bool {
         test.id == "contact" || self.tests.iter().any(|pattern| matches(pattern, test))
     }

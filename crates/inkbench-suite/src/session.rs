@@ -7,7 +7,7 @@ use inkbench_panel::{Activity, Panel, Step, Waveform};
 use inkbench_rig::{Busy, Op, Rig, Timed};
 
 use crate::identify;
-use crate::oracle::Proven;
+use crate::oracle::Search;
 use crate::outcome::{Halt, Outcome};
 
 /// How long a probe gives BUSY to begin: twice what the panel files assume.
@@ -22,8 +22,8 @@ pub struct Session<'a> {
     pub panel: Arc<Panel>,
     /// The controller's replies reach the adapter.
     pub reads: bool,
-    /// A way to tell whether a write arrived, proven at 1 MHz.
-    pub oracle: Option<Proven>,
+    /// The ways to tell whether a write arrived.
+    pub oracles: Search,
 }
 
 impl<'a> Session<'a> {
@@ -32,7 +32,7 @@ impl<'a> Session<'a> {
             panel: rig.panel().clone(),
             rig,
             reads: false,
-            oracle: None,
+            oracles: Search::default(),
         }
     }
 

@@ -3,44 +3,73 @@
 mod panel;
 pub mod panel_json;
 pub mod rule;
+pub mod test;
 
+use std::path::Path;
+
+use anstyle::Style;
 use clap::Args;
 use inkbench_check::RULES;
 use inkbench_input::{InputError, nearest};
 use inkbench_panel::Panel;
+use inkbench_suite::{TESTS, Test};
 
 use crate::exit::{Exit, Failure};
 use crate::output;
 
+const WIDTH: usize = 96;
+
 #[derive(Args)]
 pub struct Explain {
-    /// A panel's or a rule's id, or the path of a panel file
+    /// The id of a panel, a test or a rule, or the path of a panel file
     name: String,
 }
 
 impl Explain {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        if let Some(rule) = RULES
-            .iter()
-            .find(|rule| rule.id.eq_ignore_ascii_case(&self.name))
-        {
+        let id = self.name.to_lowercase();
+        if let Some(rule) = RULES.iter().find(|rule| rule.id == id) {
             rule::explain(rule, json);
-            return Ok(Exit::Pass);
-        }
-        let panel =
-            Panel::load(&self.name).map_err(|error| self.misspelt_rule().unwrap_or(error))?;
-        if json {
-            output::print_json(&panel_json::document(&panel));
+        } else if let Some(test) = Test::named(&id) {
+            test::explain(test, json);
         } else {
-            output::print(panel::text(&panel));
+            let panel =
+                Panel::load(&self.name).map_err(|error| self.misspelt().unwrap_or(error))?;
+            if json {
+                output::print_json(&panel_json::document(&panel));
+            } else {
+                output::print(panel::text(&panel));
+            }
         }
         Ok(Exit::Pass)
     }
 
-    fn misspelt_rule(&self) -> Option<InputError> {
-        let id = nearest(&self.name, RULES.iter().map(|rule| rule.id))?;
-        let error = InputError::new(format!("there is no rule `{}`", self.name));
-        (!std::path::Path::new(&self.name).exists())
-            .then(|| error.with_help(format!("did you mean `{id}`?")))
+    fn misspelt(&self) -> Option<InputError> {
+        let path = Path::new(&self.name);
+        if path.exists() || path.extension().is_some() {
+            return None;
+        }
+        let ids = (RULES.iter().map(|rule| rule.id))
+            .chain(TESTS.iter().map(|test| test.id))
+            .chain(Panel::built_in().iter().map(|panel| panel.id.as_str()));
+        let help = nearest(&self.name, ids).map_or_else(
+            || "`inkbench list` shows the panels, tests and rules".to_owned(),
+            |id| format!("did you mean `{id}`?"),
+        );
+        let cause = format!("there is no panel, test or rule `{}`", self.name);
+        Some(InputError::new(cause).with_help(help))
+    }
+}
+
+/// A headline, then a wrapped paragraph under each heading that has one.
+fn print_topic(name: &str, summary: &str, parts: &[(&str, &str)]) {
+    let bold = Style::new().bold();
+    output::print(format_args!("{bold}{name}{bold:#}: {summary}\n"));
+    let layout = textwrap::Options::new(WIDTH)
+        .initial_indent("  ")
+        .subsequent_indent("  ");
+    for (heading, text) in parts.iter().filter(|(_, text)| !text.is_empty()) {
+        let text = textwrap::fill(text, &layout);
+        output::print(format_args!("\n{bold}{heading}{bold:#}\n{text}\n"));
     }
 }

@@ -1,13 +1,11 @@
 //! `list rules` and `explain RULE`.
 
-use anstyle::Style;
 use inkbench_check::{RULES, Rule};
 use serde_json::{Value, json};
 
+use super::print_topic;
 use crate::columns::columns;
 use crate::output::{self, JSON_FORMAT};
-
-const WIDTH: usize = 96;
 
 pub fn list(json: bool) {
     if json {
@@ -26,27 +24,17 @@ pub fn explain(rule: &Rule, json: bool) {
         document["format"] = JSON_FORMAT.into();
         return output::print_json(&document);
     }
-    let bold = Style::new().bold();
-    output::print(format_args!(
-        "{bold}{}{bold:#} ({}): {}\n",
-        rule.id, rule.level, rule.summary
-    ));
-    let layout = textwrap::Options::new(WIDTH)
-        .initial_indent("  ")
-        .subsequent_indent("  ");
-    let parts = [
-        ("Trigger", rule.trigger),
-        ("Allowed", rule.allowed),
-        ("Needs", rule.needs),
-        ("Symptom", rule.symptom),
-        ("Fix", rule.fix),
-    ];
-    for (heading, text) in parts {
-        output::print(format_args!(
-            "\n{bold}{heading}{bold:#}\n{}\n",
-            textwrap::fill(text, &layout)
-        ));
-    }
+    print_topic(
+        &format!("{} ({})", rule.id, rule.level),
+        rule.summary,
+        &[
+            ("Trigger", rule.trigger),
+            ("Allowed", rule.allowed),
+            ("Needs", rule.needs),
+            ("Symptom", rule.symptom),
+            ("Fix", rule.fix),
+        ],
+    );
 }
 
 fn document(rule: &Rule) -> Value {

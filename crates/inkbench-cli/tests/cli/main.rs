@@ -1,4 +1,6 @@
 mod captures;
+mod folder;
 mod panels;
 mod report;
+mod run;
 mod traffic;

@@ -2,44 +2,12 @@
 
 #![cfg(test)]
 
-use std::process::Output;
-
-use assert_cmd::cargo::cargo_bin_cmd;
 use rstest::rstest;
 use serde_json::{Value, json};
-use tempfile::TempDir;
+
+use crate::folder::Folder;
 
 const GOOD: &str = "inkbench trace 1\npanel ed029tc1\n0 cmd 50 97\n1ms cmd 12\n2ms busy low\n2s busy high\ncmd 02\n";
-
-/// A folder that holds the file `t`.
-struct Folder(TempDir);
-
-impl Folder {
-    fn with(text: &str) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join("t"), text).unwrap();
-        Self(folder)
-    }
-
-    /// The exit code, standard output and standard error.
-    fn run(&self, arguments: &str) -> (i32, String, String) {
-        let mut command = cargo_bin_cmd!("inkbench");
-        let Output {
-            status,
-            stdout,
-            stderr,
-        } = command
-            .current_dir(&self.0)
-            .args(arguments.split(' '))
-            .output()
-            .unwrap();
-        (
-            status.code().unwrap(),
-            String::from_utf8(stdout).unwrap(),
-            String::from_utf8(stderr).unwrap(),
-        )
-    }
-}
 
 #[rstest]
 #[case(

@@ -62,6 +62,7 @@ named! {
         Lm75Absent = "lm75-absent": "No sensor answers on the controller's I²C port.",
         NoSleep = "no-sleep": "The controller ignores its sleep commands.",
         RefreshHangs = "refresh-hangs": "A refresh never ends, until a reset.",
+        PowerOffHangs = "power-off-hangs": "A UC8151's BUSY stays low after power-off, which hangs drivers that wait there.",
         DeadLine = "dead-line": "One column of the glass never changes.",
         NoImage = "no-image": "The glass never changes.",
     }
@@ -72,7 +73,7 @@ named! {
     Quirk, QUIRKS, "quirk" {
         Uc8173BusyLowAfterReset = "uc8173-busy-low-after-reset": "The UC8173's BUSY is low from reset until power-on ends.",
         Uc8173BusyReturns = "uc8173-busy-returns": "The UC8173's BUSY goes high again after power-off.",
-        Uc8151BusyStaysLow = "uc8151-busy-stays-low": "The UC8151's BUSY stays low after power-off, as the UC8151c datasheet draws it.",
+
         Ssd1608BusyLowAsleep = "ssd1608-busy-low-asleep": "The SSD1608's BUSY is low in deep sleep.",
         BusyDropsAll = "busy-drops-all": "An UltraChip drops commands whenever it is working, not only in a refresh.",
         TscResetsPointer = "tsc-resets-pointer": "Command 40 points the LM75 at its temperature first.",

@@ -207,7 +207,7 @@ fn reset_has_its_published_minimums(
 /// After reset, power-on and power-off.
 #[rstest]
 #[case("panel=ed029tc1", [true, true, true])]
-#[case("panel=ed029tc1,quirk=uc8151-busy-stays-low", [true, true, false])]
+#[case("panel=ed029tc1,fault=power-off-hangs", [true, true, false])]
 #[case("panel=ed013tc1", [true, true, false])]
 #[case("panel=ed013tc1,quirk=uc8173-busy-returns", [true, true, true])]
 #[case("panel=ed013tc1,quirk=uc8173-busy-low-after-reset", [false, true, false])]

@@ -4,7 +4,7 @@ use inkbench_rig::Identity;
 use super::reset::{Woke, wakes};
 use crate::catalogue::{Test, nothing};
 use crate::identify::{Found, identify};
-use crate::oracle::Proven;
+use crate::oracle::Search;
 use crate::outcome::{Halt, Outcome};
 use crate::session::Session;
 
@@ -43,25 +43,27 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
         ));
     }
 
-    let (oracle, failed) = Proven::find(session.rig, found.reads)?;
-    for description in &failed {
+    let oracles = Search::run(session.rig, found.reads)?;
+    for description in &oracles.failed {
         outcome.note(format!("no oracle, even at 1 MHz: {description}"));
     }
-    match &oracle {
+    match &oracles.proven {
         Some(oracle) => outcome.note(format!("writes arrive, by {}", oracle.description())),
         // A read needs D/C both low and high, so it has shown that much.
-        None if found.reads => outcome.warn("no way was found to see that a parameter arrives"),
+        None if found.reads || oracles.blurred => {
+            outcome.warn("no way was found to see that a parameter arrives")
+        }
         None => {
             return Err(Halt::fail(
                 format!(
                     "commands arrive, but their parameters have no effect on {}",
-                    failed.join(", or on ")
+                    oracles.failed.join(", or on ")
                 ),
                 "reseat the flat cable, and check D/C, which may be stuck low",
             ));
         }
     }
-    session.oracle = oracle;
+    session.oracles = oracles;
     Ok(())
 }
 

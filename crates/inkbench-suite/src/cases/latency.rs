@@ -11,8 +11,8 @@ pub const TEST: Test = Test {
     id: "timing/busy-latency",
     summary: "BUSY follows power-on, refresh and power-off in time",
     method: "A driver that polls straight after a command takes a late BUSY for a finished \
-             panel. The time from each command's last bit to BUSY's edge is measured in ticks of \
-             8 µs. No sheet limits it, so a long one is a warning unless a plan gives a limit. \
+             panel. The time from each command's last bit to BUSY's edge is bounded by the adapter's \
+             ticks and the host's clock, which resolves about half a millisecond. No sheet limits it, so a long one is a warning unless a plan gives a limit. \
              BUSY that does not answer at all fails.",
     measures: &[
         ("power-on", Unit::Milliseconds),

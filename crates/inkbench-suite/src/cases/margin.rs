@@ -45,8 +45,7 @@ pub fn too_slow_hint(transfer: Transfer) -> String {
 }
 
 fn write(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
-    let oracle = session.oracle.clone();
-    let oracle = oracle.ok_or_else(|| Halt::not_run("no oracle works on this panel at 1 MHz"))?;
+    let oracle = session.oracles.oracle()?;
     let judge = (oracle.description(), oracle.trials());
     sweep(session, outcome, Transfer::Write, judge, |rig, clock| {
         oracle.errors(rig, clock)

@@ -37,9 +37,7 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
         (clock, clock != legal(transfer))
     };
 
-    let oracle = session.oracle.clone().ok_or_else(|| {
-        Halt::not_run("no oracle works on this panel, so nothing shows that a write arrives")
-    })?;
+    let oracle = session.oracles.oracle()?;
     let (clock, capped) = drive(Transfer::Write, ceiling.write);
     let errors = oracle.errors(session.rig, clock)?;
     let write = Driven {
@@ -86,7 +84,7 @@ fn report(outcome: &mut Outcome, transfer: Transfer, driven: Driven, trials: Str
         ));
     }
     let none = Limit::new(None, Some(0.0), Unit::None, Origin::Sheet)
-        .citing(format!("{clock} is inside the AC table"));
+        .citing(format!("the AC table allows {clock}"));
     let errors = Measurement::new(
         &format!("{transfer}-errors"),
         driven.errors.into(),

@@ -2,6 +2,7 @@
 //!
 //! The levels go slowly and are all ground, so no error can drive a pixel.
 
+use inkbench_measure::Span;
 use inkbench_panel::{Activity, Family, Step};
 use inkbench_rig::{Rig, SpiClock};
 
@@ -20,6 +21,21 @@ fn padded(start: &[u8], length: usize) -> Vec<u8> {
     let mut bytes = start.to_vec();
     bytes.resize(length, 0);
     bytes
+}
+
+/// Whether the two patterns' lengths stand as their frames do, whatever the oscillator's speed.
+/// Counts that are taken for commands, with D/C stuck low, can give two lengths too.
+pub fn are_in_proportion(family: Family, lengths: [Span; 2]) -> bool {
+    // The counts in `write`, and an UltraChip's two closing frames.
+    let frames = match family {
+        Family::Uc8151 => [12.0, 19.0],
+        Family::Uc8157 => [17.0, 32.0],
+        Family::Ssd1608 => [5.0, 9.0],
+        Family::Ssd1680 => [7.0, 16.0],
+        Family::Uc8173 => return false,
+    };
+    let [first, second] = [0, 1].map(|i| lengths[i].middle().as_secs_f64() / frames[i]);
+    (0.8..=1.25).contains(&(second / first))
 }
 
 pub fn write(rig: &mut Rig, pattern: usize, clock: SpiClock) -> Result<Seen, Halt> {

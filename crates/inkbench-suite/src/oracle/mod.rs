@@ -20,7 +20,7 @@ use crate::outcome::Halt;
 const SAME_WITHIN: Duration = Duration::from_millis(15);
 const DIFFERENT_FROM: Duration = Duration::from_millis(5);
 /// For a time that a pause of the host has blurred.
-const TRIES: usize = 4;
+const TRIES: usize = 8;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Oracle {
@@ -143,22 +143,34 @@ impl Oracle {
         })
     }
 
-    /// The sharpest of a few tries at 1 MHz.
+    /// What the pattern does at 1 MHz. One refresh repeats so closely that the truth lies inside
+    /// every try, so tries that a pause of the host has blurred narrow one another.
     fn slow(self, rig: &mut Rig, pattern: usize) -> Result<Seen, Halt> {
-        let mut best = self.write(rig, pattern, SpiClock::SLOW)?;
+        let mut seen = self.write(rig, pattern, SpiClock::SLOW)?;
         for _ in 1..TRIES {
-            let Seen::Lasted(span) = best else { break };
-            if span.uncertainty() * 4 < SAME_WITHIN {
-                break;
-            }
-            if let again @ Seen::Lasted(other) = self.write(rig, pattern, SpiClock::SLOW)?
-                && other.uncertainty() < span.uncertainty()
-            {
-                best = again;
+            match seen {
+                Seen::Lasted(span) if !is_sharp(span) => {
+                    seen = match self.write(rig, pattern, SpiClock::SLOW)? {
+                        Seen::Lasted(again) => Seen::Lasted(span.shared(again).unwrap_or(again)),
+                        other => other,
+                    };
+                }
+                _ => break,
             }
         }
-        Ok(best)
+        Ok(seen)
     }
+}
+
+fn is_sharp(span: Span) -> bool {
+    span.uncertainty() * 4 < SAME_WITHIN
+}
+
+pub fn noisy_host() -> Halt {
+    Halt::inconclusive(
+        "the host paused too often for BUSY to be timed finely enough",
+        "run it again on a quieter host, with the adapter on a port of its own",
+    )
 }
 
 /// An oracle that has told its patterns apart at 1 MHz, on this very panel.
@@ -168,10 +180,19 @@ pub struct Proven {
     slow: Vec<Seen>,
 }
 
-impl Proven {
-    /// The best oracle that works, and the description of each that did not.
-    pub fn find(rig: &mut Rig, reads: bool) -> Result<(Option<Self>, Vec<&'static str>), Halt> {
-        let mut failed = Vec::new();
+/// What came of trying each oracle at 1 MHz.
+#[derive(Debug, Clone, Default)]
+pub struct Search {
+    pub proven: Option<Proven>,
+    /// The description of each that did not work.
+    pub failed: Vec<&'static str>,
+    /// One could be neither proven nor ruled out, which is the host's doing.
+    pub blurred: bool,
+}
+
+impl Search {
+    pub fn run(rig: &mut Rig, reads: bool) -> Result<Self, Halt> {
+        let mut search = Self::default();
         for oracle in Oracle::candidates(rig, reads) {
             let slow = match oracle.each_pattern(rig, |rig, pattern| oracle.slow(rig, pattern)) {
                 Ok(slow) => slow,
@@ -182,19 +203,38 @@ impl Proven {
                 }
                 Err(halt) => return Err(halt),
             };
-            let proven = match slow[..] {
+            let works = match slow[..] {
                 [] => false,
-                [first @ Seen::Lasted(_), second] => agrees(first, second) == Some(false),
+                [Seen::Lasted(first), Seen::Lasted(second)] => {
+                    if !is_sharp(first) || !is_sharp(second) {
+                        search.blurred = true;
+                        continue;
+                    }
+                    busy_length::are_in_proportion(rig.panel().family, [first, second])
+                }
                 _ => slow.iter().all(|seen| matches!(seen, Seen::Arrived(true))),
             };
-            if proven {
-                return Ok((Some(Self { oracle, slow }), failed));
+            if works {
+                search.proven = Some(Proven { oracle, slow });
+                break;
             }
-            failed.push(oracle.description());
+            search.failed.push(oracle.description());
         }
-        Ok((None, failed))
+        Ok(search)
     }
 
+    pub fn oracle(&self) -> Result<Proven, Halt> {
+        match &self.proven {
+            Some(proven) => Ok(proven.clone()),
+            None if self.blurred => Err(noisy_host()),
+            None => Err(Halt::not_run(
+                "no oracle works on this panel even at 1 MHz, so nothing shows that a write arrives",
+            )),
+        }
+    }
+}
+
+impl Proven {
     pub fn description(&self) -> &'static str {
         self.oracle.description()
     }
@@ -212,10 +252,7 @@ impl Proven {
                     return Ok(arrived);
                 }
             }
-            Err(Halt::inconclusive(
-                "the host paused too often for BUSY to be timed finely enough",
-                "run it again on a quieter host, with the adapter on a port of its own",
-            ))
+            Err(noisy_host())
         })?;
         Ok(arrived.iter().filter(|arrived| !**arrived).count() as u32)
     }

@@ -172,7 +172,8 @@ mod tests {
     use super::*;
 
     #[rstest]
-    #[case("smi", "use `ft232h`")]
+    #[case("smi", "did you mean `sim`?")]
+    #[case("usb", "use `ft232h`")]
     #[case("ft232:ABC", "did you mean `ft232h`?")]
     #[case("ft232h:", "use `ft232h`")]
     #[case("sim:sed=1", "did you mean `seed`?")]

@@ -13,7 +13,7 @@ use super::registers::{Defaults, Registers};
 use super::{Controller, Die, Reset};
 use crate::settings::Quirk;
 use crate::time::Time;
-use crate::{Chip, Family, HostBug};
+use crate::{Chip, Family, Fault, HostBug};
 
 const UC8151_DEFAULTS: Defaults = &[(0x00, &[0x0F]), (0x30, &[0x3C]), (0x50, &[0xD7])];
 const UC8173_DEFAULTS: Defaults = &[
@@ -165,7 +165,7 @@ impl UltraChip {
         let busy_returns = match self.family {
             Family::Uc8173 => die.quirks.has(Quirk::Uc8173BusyReturns),
             Family::Uc8157 => false,
-            _ => !die.quirks.has(Quirk::Uc8151BusyStaysLow),
+            _ => !die.faults.has(Fault::PowerOffHangs),
         };
         let then = if busy_returns {
             let frames = 2 + (self.registers.byte(0x03) >> 4 & 3);
