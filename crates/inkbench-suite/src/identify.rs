@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use inkbench_measure::{Level, show_duration};
 use inkbench_panel::Family;
-use inkbench_rig::{Busy, Identity, Op, Pulse, Rig, RigError};
+use inkbench_rig::{Busy, Identity, Pulse, Rig, RigError};
 
 use crate::outcome::Halt;
 use crate::session::{PROBE_BEGINS, PROBE_TIMEOUT, fall_asleep};
@@ -109,7 +109,7 @@ fn ultrachip_powers_on(rig: &mut Rig) -> Result<bool, RigError> {
         Busy::Pulse(_)
     );
     rig.command(POWER_OFF, &[])?;
-    rig.queue(Op::Wait(POWER_OFF_TIME))?;
+    rig.watch(Level::Low, PROBE_BEGINS, POWER_OFF_TIME)?;
     Ok(powered)
 }
 

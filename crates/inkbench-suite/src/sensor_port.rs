@@ -20,7 +20,7 @@ const POINTER_AND_WORD: u8 = 0xC0;
 
 /// No time is published for a transfer, and BUSY need not show it. Four bytes take under 4 ms
 /// even at 10 kHz.
-const TRANSFER: Duration = Duration::from_millis(10);
+const TRANSFER: Duration = Duration::from_millis(5);
 
 #[derive(Debug, Clone, Copy)]
 pub enum Register {
@@ -31,7 +31,8 @@ pub enum Register {
 
 pub fn settle(rig: &mut Rig) -> Result<(), Halt> {
     rig.queue(Op::Wait(TRANSFER))?;
-    if !rig.tracker().busy_is_resting() {
+    let active = rig.panel().controller().busy_level;
+if !rig.tracker().busy_is_resting() && rig.busy_level()? == active {
         rig.await_idle()?;
     }
     Ok(())
@@ -69,7 +70,12 @@ pub fn point_at(rig: &mut Rig, sensor: Lm75, register: Register) -> Result<(), H
 
 pub fn read(rig: &mut Rig, sensor: Lm75, register: Register) -> Result<u16, Halt> {
     point_at(rig, sensor, register)?;
-    Ok(u16::from_be_bytes(fetch(rig, READ)?))
+read_again(rig)
+}
+
+/// The register that was last pointed at or written.
+pub fn read_again(rig: &mut Rig) -> Result<u16, Halt> {
+Ok(u16::from_be_bytes(fetch(rig, READ)?))
 }
 
 /// Only the word goes at `clock`: a wrong bit in the pointer could shut the sensor down.

@@ -15,7 +15,7 @@ pub const PROBE_BEGINS: Duration = Duration::from_millis(20);
 /// How long it gives a power-on: over twice the longest that any driver allows.
 pub const PROBE_TIMEOUT: Duration = Duration::from_millis(700);
 /// No time is published for going to sleep.
-pub const FALL_ASLEEP: Duration = Duration::from_millis(10);
+pub const FALL_ASLEEP: Duration = Duration::from_millis(5);
 
 pub struct Session<'a> {
     pub rig: &'a mut Rig,

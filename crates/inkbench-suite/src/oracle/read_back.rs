@@ -33,7 +33,7 @@ pub fn lm75_threshold(
 ) -> Result<Seen, Halt> {
     let word = WORDS[pattern];
     sensor_port::write_threshold(rig, sensor, word, clock)?;
-    let back = sensor_port::read(rig, sensor, Register::Overtemperature)?;
+    let back = sensor_port::read_again(rig)?;
     Ok(Seen::Arrived((back ^ word) & LM75_BITS == 0))
 }
 
