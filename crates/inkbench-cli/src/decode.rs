@@ -1,6 +1,5 @@
 //! `inkbench decode`.
 
-use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
@@ -10,6 +9,7 @@ use inkbench_trace::{Capture, EventKind, Recording, Trace, Wiring};
 use serde_json::json;
 
 use crate::exit::{Exit, Failure};
+use crate::out_file;
 use crate::output::{self, JSON_FORMAT};
 use crate::traffic::Traffic;
 
@@ -48,7 +48,7 @@ impl Decode {
         let content = self.read()?;
         match &self.output {
             Some(path) => {
-                self.write(content, self.create(path)?)?;
+                self.write(content, out_file::create(path, Some(&self.traffic.file))?)?;
                 if json {
                     output::print_json(
                         &json!({ "format": JSON_FORMAT, "output": path.display().to_string() }),
@@ -96,15 +96,6 @@ impl Decode {
         }
     }
 
-    fn create(&self, path: &Path) -> Result<File, InputError> {
-        if same_file::is_same_file(path, &self.traffic.file).unwrap_or(false) {
-            return Err(InputError::new("is the file that is being decoded")
-                .in_file(path.display())
-                .with_help("give -o another name"));
-        }
-        File::create(path).map_err(|error| self.unwritable(&error))
-    }
-
     fn write(&self, content: Content, out: impl Write) -> Result<(), InputError> {
         let mut out = BufWriter::new(out);
         let written = match (content, self.to) {
@@ -125,9 +116,7 @@ impl Decode {
             .output
             .as_deref()
             .unwrap_or(Path::new("standard output"));
-        InputError::new(format!("cannot be written: {error}"))
-            .in_file(name.display())
-            .with_help("check that the folder exists, that you may write there, and that the disk has room")
+        out_file::unwritable(name, error)
     }
 }
 

@@ -3,8 +3,8 @@
 use std::process::ExitCode;
 
 use inkbench_input::InputError;
-use inkbench_measure::Verdict;
-use miette::Diagnostic;
+use inkbench_measure::{Stop, StopCause, Verdict};
+use miette::{Diagnostic, MietteDiagnostic};
 
 pub const HELP: &str = "Exit codes:
   0      pass
@@ -53,11 +53,36 @@ impl From<Verdict> for Exit {
     }
 }
 
+impl From<StopCause> for Exit {
+    fn from(cause: StopCause) -> Self {
+        match cause {
+            StopCause::Signal(signal) => Self::Signal(signal),
+            StopCause::RigFault | StopCause::NoAnswer => Self::RigFault,
+        }
+    }
+}
+
 /// An error that ends a command, with the exit code that it stands for.
 #[derive(Debug)]
 pub struct Failure {
     pub exit: Exit,
     pub error: Box<dyn Diagnostic + Send + Sync>,
+}
+
+impl Failure {
+    pub fn new(exit: Exit, message: String, hint: Option<String>) -> Self {
+        let error = Box::new(MietteDiagnostic {
+            help: hint,
+            ..MietteDiagnostic::new(message)
+        });
+        Self { exit, error }
+    }
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Self {
+        Self::new(stop.cause.into(), stop.message, stop.hint)
+    }
 }
 
 impl From<InputError> for Failure {

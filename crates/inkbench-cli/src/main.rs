@@ -3,13 +3,16 @@
 mod check;
 mod columns;
 mod decode;
+mod doctor;
 mod exit;
 mod explain;
 mod list;
+mod out_file;
 mod output;
 mod report;
 mod rig;
 mod run;
+mod show;
 mod summary;
 mod traffic;
 
@@ -35,6 +38,10 @@ struct Cli {
 enum Command {
     /// Test one panel against its datasheet
     Run(run::Args),
+    /// Put a PNG or a built-in pattern on the panel
+    Show(show::Args),
+    /// Go through the adapter, the wiring and the socket, and say how to fix what is wrong
+    Doctor(doctor::Args),
     /// Judge a trace or a logic-analyser capture by a panel's rules
     Check(check::Check),
     /// Turn a capture into a trace, or either into bytes or a VCD
@@ -50,6 +57,8 @@ enum Command {
 fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
     match command {
         Command::Run(args) => run::run(args, json),
+        Command::Show(args) => show::run(args, json),
+        Command::Doctor(args) => doctor::run(args, json),
         Command::Check(check) => check.run(json),
         Command::Decode(decode) => decode.run(json),
         Command::List(list) => Ok(list.run(json)),

@@ -25,13 +25,28 @@ impl RigArgs {
 }
 
 /// From here on, a signal makes the bench safe before it ends the command.
+pub fn try_open(spec: &RigSpec, panel: Panel) -> Result<Station, OpenError> {
+    Station::open(spec, Arc::new(panel), stop_on_signals(), &mut output::tell)
+}
+
 pub fn open(spec: &RigSpec, panel: Panel) -> Result<Station, Failure> {
-    Station::open(spec, Arc::new(panel), stop_on_signals(), &mut output::tell).map_err(|error| {
-        match error {
-            OpenError::Input(error) => error.into(),
-            OpenError::Rig(error) => error.into(),
-        }
+    try_open(spec, panel).map_err(|error| match error {
+        OpenError::Input(error) => error.into(),
+        OpenError::Rig(error) => error.into(),
     })
+}
+
+/// Makes the bench safe, says so if that did not get all the way, and lets the rig go.
+pub fn close(mut station: Station) -> Result<(), Failure> {
+    for step in station.rig.make_safe() {
+        if let Some(error) = step.error {
+            output::tell(format_args!(
+                "warning: the bench may not be safe: could not {}: {error}",
+                step.step
+            ));
+        }
+    }
+    Ok(station.close()?)
 }
 
 impl From<RigError> for Failure {

@@ -57,7 +57,7 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
 
     let mut station = rig::open(&spec, panel)?;
     let folder = summary::out_folder(args.out, &label);
-    let mut progress = Progress::new(RunFolder::create(&folder)?, spec.is_simulated());
+    let mut progress = Progress::new(RunFolder::create(&folder)?, station.facts.simulated);
     let run = station.run(&plan, args.serial, &mut progress);
     progress.bar.finish_and_clear();
     let closed = station.close();

@@ -40,6 +40,9 @@ pub struct Header {
     pub rig: RigFacts,
     pub plan: String,
     pub tests: Vec<PlannedTest>,
+    /// Where `commands/*` is planned: the sheet's commands whose effect no test looks for.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub not_observable: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -63,7 +66,7 @@ pub struct Erratum {
     pub why: String,
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct RigFacts {
     /// As the user named it.
     pub name: String,

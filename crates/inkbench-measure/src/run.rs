@@ -143,6 +143,7 @@ pub(crate) mod tests {
             },
             plan: "test".into(),
             tests: vec![test("a", true, 2), test("b", false, 1)],
+            not_observable: Vec::new(),
         }
     }
 

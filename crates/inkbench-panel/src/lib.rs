@@ -20,7 +20,7 @@ pub use family::Family;
 pub use guard::{Hazard, Rail};
 pub use limits::{AcLimit, BusyLimits, Figure, NamedLimit, Reset, Transfer};
 pub use panel::{Colours, Panel, Sequences, Waveform, Waveforms};
-pub use picture::{Ink, Picture};
+pub use picture::{Image, Ink, Pattern, Picture};
 pub use sensor::Sensor;
 pub use stages::Stages;
 pub use step::{Plane, Step};

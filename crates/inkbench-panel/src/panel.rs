@@ -90,6 +90,11 @@ pub struct Waveforms {
 }
 
 impl Waveforms {
+    /// One that draws: a table given for this glass, or else the factory's.
+    pub fn real(&self) -> Option<&Waveform> {
+        self.register.as_ref().or(self.factory.as_ref())
+    }
+
     /// Those that the panel has, each with its key in a panel file.
     pub fn named(&self) -> impl Iterator<Item = (&'static str, &Waveform)> {
         [

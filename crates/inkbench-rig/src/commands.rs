@@ -50,6 +50,10 @@ impl Rig {
         self.read_at(opcode, count, SpiClock::SLOW)
     }
 
+    pub fn read_byte(&mut self, opcode: u8) -> Result<u8, RigError> {
+        self.read(opcode, 1)?.pop().ok_or(RigError::LostSync)
+    }
+
     pub fn read_at(
         &mut self,
         opcode: u8,

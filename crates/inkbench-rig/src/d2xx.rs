@@ -18,6 +18,13 @@ static LISTING: Mutex<()> = Mutex::new(());
 
 pub struct D2xx;
 
+impl D2xx {
+    /// The project's test double gives a version that FTDI's driver never will.
+    pub fn is_a_double() -> bool {
+        call(libftd2xx::library_version).is_ok_and(|version| version.major == 99)
+    }
+}
+
 /// The crate panics on a status code that it does not know.
 fn call<T>(forward: impl FnOnce() -> Result<T, FtStatus>) -> Result<T, UsbError> {
     match catch_unwind(AssertUnwindSafe(forward)) {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use crate::{Interrupt, Notice, RigError};
 
+const SHARED_FOLDER: &str = "/var/tmp/inkbench-rigs";
 const RETRY: Duration = Duration::from_millis(25);
 /// Bounds the wait after a crash, whatever the marker says.
 const LONGEST_REFRESH: Duration = Duration::from_secs(120);
@@ -102,8 +103,10 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
 /// Where the locks of real adapters are. Every user of the machine takes turns in this one folder,
 /// and its markers outlast a restart.
 pub fn machine_folder() -> PathBuf {
-    if cfg!(unix) {
-        "/var/tmp/inkbench-rigs".into()
+    if let Some(folder) = std::env::var_os("INKBENCH_LOCKS").filter(|folder| !folder.is_empty()) {
+        folder.into()
+    } else if cfg!(unix) {
+        SHARED_FOLDER.into()
     } else {
         std::env::temp_dir().join("inkbench-rigs")
     }
@@ -112,7 +115,7 @@ pub fn machine_folder() -> PathBuf {
 fn create_folder(folder: &Path) -> io::Result<()> {
     fs::create_dir_all(folder)?;
     #[cfg(unix)]
-    if folder == machine_folder() {
+    if folder == Path::new(SHARED_FOLDER) {
         use std::os::unix::fs::PermissionsExt;
         // If it is another user's, they have done this.
         let _ = fs::set_permissions(folder, fs::Permissions::from_mode(0o777));

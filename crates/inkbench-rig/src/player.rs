@@ -8,7 +8,7 @@ use inkbench_panel::{Activity, Ink, Picture, Plane, Step};
 use crate::{Busy, Op, Pulse, Rig, RigError};
 
 /// How long BUSY may take to answer a command that must raise it.
-const MUST_BEGIN_WITHIN: Duration = Duration::from_millis(100);
+pub const MUST_BEGIN_WITHIN: Duration = Duration::from_millis(100);
 /// How long a command that may raise BUSY is given to do so.
 const MAY_BEGIN_WITHIN: Duration = Duration::from_millis(2);
 

@@ -58,6 +58,13 @@ impl Rig {
         self.guard.identity = identity;
     }
 
+    /// Takes the socket to hold this panel from now on. It is unknown until it has been identified.
+    pub fn expect_panel(&mut self, panel: Arc<Panel>) -> Result<(), RigError> {
+        self.guard = Guard::new(panel.clone());
+        self.panel = panel;
+        self.reset()
+    }
+
     /// What the guard has refused.
     pub fn refusals(&self) -> &[String] {
         &self.guard.refusals

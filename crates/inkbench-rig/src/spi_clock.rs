@@ -17,8 +17,8 @@ impl SpiClock {
 
     /// The fastest step that does not exceed `limit`.
     pub fn at_most(limit: Frequency) -> Self {
-        // A limit is often a step written to four digits, such as 4.286 MHz or 3.333 MHz.
-        const ROUNDING: f64 = 2e-4;
+        // A limit is often a step written to four digits, such as 3.333 MHz or 1.034 MHz.
+        const ROUNDING: f64 = 5e-4;
         let ratio = (BASE_HZ / limit.hz() * (1.0 - ROUNDING)).ceil();
         Self {
             divisor: (ratio - 1.0).clamp(0.0, f64::from(u16::MAX)) as u16,

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 
 use crate::RigError;
 
+pub const UDEV_RULES: &str = include_str!("../60-inkbench.rules");
+
 pub struct Usb {
     devices: PathBuf,
     nodes: PathBuf,

@@ -102,6 +102,8 @@ impl Rig {
     ) -> Result<Vec<u8>, RigError> {
         self.power_up()?;
         self.queue(Op::Pin(Line::Cs, Level::High))?;
+        // Should the CS wire be broken, these bytes must not be taken for commands.
+        self.queue(Op::Pin(Line::Dc, Level::High))?;
         for piece in bytes.chunks(crate::link::MAX_REPLIES) {
             self.link.note(Entry::Private(piece.len()));
             self.link.encoder.echo(clock, piece, inside);

@@ -24,6 +24,10 @@ pub(crate) fn nothing(_: &Panel) -> Option<&'static str> {
     None
 }
 
+pub(crate) fn lacks_reads(panel: &Panel) -> Option<&'static str> {
+    (!panel.controller().readable).then_some("this controller has no reads over SPI")
+}
+
 /// Every test, in the order in which they run.
 pub static TESTS: &[Test] = &[
     cases::contact::TEST,
@@ -37,6 +41,14 @@ pub static TESTS: &[Test] = &[
     cases::temperature::LM75,
     cases::margin::WRITE,
     cases::margin::READ,
+    cases::commands::flags::TEST,
+    cases::commands::read_back::TEST,
+    cases::commands::partial::TEST,
+    cases::commands::frame_rate::TEST,
+    cases::commands::vcom::TEST,
+    cases::sleep::IGNORES,
+    cases::sleep::WAKES,
+    cases::three_wire::TEST,
 ];
 
 impl Test {

@@ -15,7 +15,7 @@ use crate::session::{PROBE_BEGINS, PROBE_TIMEOUT, fall_asleep};
 const POWER_OFF: u8 = 0x02;
 const POWER_ON: u8 = 0x04;
 pub const FLAGS: u8 = 0x71;
-const PARTIAL_IN: u8 = 0x91;
+pub const PARTIAL_IN: u8 = 0x91;
 const PARTIAL_OUT: u8 = 0x92;
 const PARTIAL_FLAG: u8 = 0x40;
 /// Only the UC8173 has it (ED013TC1 §17-8). On an SSD1680 it burns OTP.
@@ -157,14 +157,14 @@ fn which_ultrachip(rig: &mut Rig, rest: Level, reads: bool) -> Result<Found, Hal
     Ok(Found { family, reads })
 }
 
-fn has_partial_flag(rig: &mut Rig) -> Result<bool, RigError> {
+pub fn in_partial_mode(rig: &mut Rig) -> Result<bool, RigError> {
+    Ok(rig.read_byte(FLAGS)? & PARTIAL_FLAG != 0)
+}
+
+pub fn has_partial_flag(rig: &mut Rig) -> Result<bool, RigError> {
     let mut flag_after = |opcode| {
         rig.command(opcode, &[])?;
-        Ok::<_, RigError>(
-            rig.read(FLAGS, 1)?
-                .iter()
-                .any(|flags| flags & PARTIAL_FLAG != 0),
-        )
+        in_partial_mode(rig)
     };
     Ok([flag_after(PARTIAL_IN)?, flag_after(PARTIAL_OUT)?] == [true, false])
 }
@@ -208,7 +208,7 @@ fn silence(rig: &mut Rig, rest: Level) -> Result<Halt, RigError> {
             "nothing answered: an empty socket, broken wires and a panel stuck busy look alike on \
              this rig",
             "seat a panel with its contacts the right way up; check the supply, PWR if the board \
-             has that pin, BUSY, SCK, SDA, CS and D/C; then run `inkbench doctor`",
+             has that pin, BUSY, SCK, SDA, CS and D/C; `inkbench doctor` tries each wire",
         ),
     })
 }

@@ -1,7 +1,9 @@
 //! Internal to inkbench: the conformance tests and their plans.
 
+mod attempt;
 mod cases;
 mod catalogue;
+mod doctor;
 mod folder;
 mod identify;
 mod oracle;
@@ -11,8 +13,12 @@ mod plan_file;
 mod runner;
 mod sensor_port;
 mod session;
+mod show;
+mod ssd1680;
 
 pub use catalogue::{TESTS, Test};
+pub use doctor::{Checkup, examine};
 pub use folder::RunFolder;
 pub use plan::Plan;
 pub use runner::{Job, Observer, make_contact};
+pub use show::show;

@@ -2,11 +2,15 @@
 
 use std::collections::BTreeMap;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use inkbench_measure::{
-    BusyPeriod, Judgement, Limit, Measurement, Origin, Status, Stop, StopCause, TestResult, Unit,
-    Verdict,
+    BusyPeriod, Judgement, Limit, Measurement, NamedPicture, Origin, Status, Stop, StopCause,
+    TestResult, Unit, Verdict,
 };
+use inkbench_panel::Picture;
 use inkbench_rig::{PlayError, RigError, Timed};
+
+const TRIES: usize = 3;
 
 /// A plan's bounds on one measurement.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -91,7 +95,7 @@ impl Outcome {
     }
 
     /// Judges by the plan's bounds where it has any, and else by the measurement's own limit.
-    pub fn judged(&self, measurement: Measurement) -> Measurement {
+    fn judged(&self, measurement: Measurement) -> Measurement {
         let Some(bounds) = self.bounds.get(&measurement.name) else {
             return measurement;
         };
@@ -108,6 +112,22 @@ impl Outcome {
             }
         }
         measurement.against(&limit)
+    }
+
+    /// Takes a measurement again while it straddles its limit, as a pause of the host can make it.
+    pub fn sharpest(
+        &mut self,
+        mut take: impl FnMut(&mut Self) -> Result<Measurement, Halt>,
+    ) -> Result<Measurement, Halt> {
+        let mut tries = 1..TRIES;
+        loop {
+            let measurement = take(self)?;
+            if self.judged(measurement.clone()).status != Status::Inconclusive
+                || tries.next().is_none()
+            {
+                return Ok(measurement);
+            }
+        }
     }
 
     pub fn measure(&mut self, measurement: Measurement, hint: impl Into<String>) {
@@ -130,6 +150,17 @@ impl Outcome {
             uncertainty_ms: millis(timed.pulse.length.uncertainty()),
             cut: false,
         });
+    }
+
+    /// Keeps a picture that went to the controller, once.
+    pub fn sent(&mut self, name: &str, picture: &Picture) {
+        let pictures = &mut self.result.evidence.pictures;
+        if pictures.iter().all(|kept| kept.name != name) {
+            pictures.push(NamedPicture {
+                name: name.to_owned(),
+                png_base64: BASE64_STANDARD.encode(picture.to_png()),
+            });
+        }
     }
 
     pub fn warn(&mut self, warning: impl Into<String>) {

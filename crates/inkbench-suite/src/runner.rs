@@ -6,8 +6,9 @@ use inkbench_measure::{
     Header, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Run, Stop, TestResult, Verdict,
 };
 use inkbench_rig::{Rig, RigError};
-use inkbench_trace::{Event, EventKind, Trace};
+use inkbench_trace::{Event, EventKind};
 
+use crate::attempt::Attempt;
 use crate::outcome::{Halt, Outcome};
 use crate::plan::Planned;
 use crate::session::Session;
@@ -101,6 +102,10 @@ impl Job<'_> {
             rig: self.rig,
             plan: self.plan.name.clone(),
             tests: planned.iter().map(test).collect(),
+            not_observable: match planned.iter().any(|it| it.test.id.starts_with("commands/")) {
+                true => cases::commands::not_observable(rig.panel()),
+                false => Vec::new(),
+            },
         }
     }
 }
@@ -118,7 +123,11 @@ fn run_tests(rig: &mut Rig, planned: &[Planned], log: &mut Log<'_>) -> Result<()
             let id = planned.test.id;
             log.observer.begin(id, log.run.results.len(), total);
             let skip = (!in_contact).then_some("contact did not pass");
-            let (mut result, events, stop) = run_test(&mut session, planned, skip);
+            let Attempt {
+                mut result,
+                events,
+                stop,
+            } = run_test(&mut session, planned, skip);
             let verdict = result.verdict;
             if id == cases::contact::TEST.id {
                 in_contact = verdict == Verdict::Pass;
@@ -145,53 +154,28 @@ fn out_of_range(session: &Session<'_>, run: &Run) -> Option<String> {
     outside.then(|| format!("the bench is at {ambient}, and the sheet holds for {range}"))
 }
 
-/// One pass through one test, with its traffic, and what stops the run if anything does.
-fn run_test(
-    session: &mut Session<'_>,
-    planned: &Planned,
-    skip: Option<&str>,
-) -> (TestResult, Vec<Event>, Option<Stop>) {
+fn run_test(session: &mut Session<'_>, planned: &Planned, skip: Option<&str>) -> Attempt {
     let test = planned.test;
-    let mut outcome = Outcome::new(test.id, planned.bounds.clone());
-    if let Some(why) = (test.lacks)(&session.panel).or(skip) {
-        let result = outcome.conclude(&Err(Halt::not_run(why)), Default::default());
-        return (result, Vec::new(), None);
+    let outcome = Outcome::new(test.id, planned.bounds.clone());
+    match (test.lacks)(&session.panel).or(skip) {
+        None => Attempt::of(session, outcome, test.run),
+        Some(why) => Attempt {
+            result: outcome.conclude(&Err(Halt::not_run(why)), Default::default()),
+            events: Vec::new(),
+            stop: None,
+        },
     }
-    let began = session.rig.clock().now();
-    let probing = test.id == cases::contact::TEST.id;
-    session.rig.mark(EventKind::Note(test.id.to_owned()));
-    if probing {
-        session.rig.mark(EventKind::Probe(true));
-    }
-    let ended = (test.run)(session, &mut outcome);
-    if probing {
-        session.rig.mark(EventKind::Probe(false));
-    }
-    let stop = match &ended {
-        Err(Halt::Stop(stop)) => Some(stop.clone()),
-        _ => session.rig.stand_by().err().map(|error| error.to_stop()),
-    };
-    outcome.result.elapsed_s = (session.rig.clock().now() - began).as_secs_f64();
-    let trace = Trace {
-        events: session.rig.take_events(),
-        ..Trace::default()
-    };
-    let result = outcome.conclude(&ended, inkbench_check::judge(&trace, &session.panel));
-    (result, trace.events, stop)
 }
 
 /// Runs `contact` alone, which opens the guard if it passes. The panel is left reset and powered.
 pub fn make_contact(rig: &mut Rig) -> Result<TestResult, Stop> {
     rig.check_outputs().map_err(|error| error.to_stop())?;
-    let planned = Planned {
-        test: &cases::contact::TEST,
-        required: true,
-        repeats: 1,
-        bounds: Default::default(),
-    };
-    let (result, _, stop) = run_test(&mut Session::new(rig), &planned, None);
-    if result.verdict != Verdict::Pass {
+    let contact = Attempt::alone(&mut Session::new(rig), &cases::contact::TEST);
+    if !contact
+        .as_ref()
+        .is_ok_and(|result| result.verdict == Verdict::Pass)
+    {
         rig.make_safe();
     }
-    stop.map_or(Ok(result), Err)
+    contact
 }

@@ -11,7 +11,8 @@ const SENSE: u8 = 0x40;
 const SELECT: u8 = 0x41;
 const WRITE: u8 = 0x42;
 const READ: u8 = 0x43;
-const EXTERNAL: u8 = 0x80;
+pub const INTERNAL: u8 = 0x00;
+pub const EXTERNAL: u8 = 0x80;
 const I2C_ERROR: u8 = 0x20;
 
 /// The top bits of the first parameter of `42`: how much follows the address.
@@ -32,13 +33,14 @@ pub enum Register {
 pub fn settle(rig: &mut Rig) -> Result<(), Halt> {
     rig.queue(Op::Wait(TRANSFER))?;
     let active = rig.panel().controller().busy_level;
-if !rig.tracker().busy_is_resting() && rig.busy_level()? == active {
+    if !rig.tracker().busy_is_resting() && rig.busy_level()? == active {
         rig.await_idle()?;
     }
     Ok(())
 }
 
-fn fetch(rig: &mut Rig, opcode: u8) -> Result<[u8; 2], Halt> {
+/// Sends a command that takes a while, and reads two bytes of its reply.
+pub fn fetch(rig: &mut Rig, opcode: u8) -> Result<[u8; 2], Halt> {
     rig.command(opcode, &[])?;
     settle(rig)?;
     let reply = rig.reply(2, SpiClock::SLOW)?;
@@ -46,17 +48,14 @@ fn fetch(rig: &mut Rig, opcode: u8) -> Result<[u8; 2], Halt> {
 }
 
 /// The two bytes of a temperature, from the controller's own sensor or from the LM75.
-pub fn sense(rig: &mut Rig, external: bool) -> Result<[u8; 2], Halt> {
-    rig.command(SELECT, &[if external { EXTERNAL } else { 0 }])?;
+pub fn sense(rig: &mut Rig, choice: u8) -> Result<[u8; 2], Halt> {
+    rig.command(SELECT, &[choice])?;
     fetch(rig, SENSE)
 }
 
 /// Whether the last I²C transfer went unanswered.
 pub fn transfer_failed(rig: &mut Rig) -> Result<bool, Halt> {
-    Ok(rig
-        .read(FLAGS, 1)?
-        .iter()
-        .any(|flags| flags & I2C_ERROR != 0))
+    Ok(rig.read_byte(FLAGS)? & I2C_ERROR != 0)
 }
 
 fn attributes(length: u8, sensor: Lm75, register: Register) -> u8 {
@@ -70,12 +69,12 @@ pub fn point_at(rig: &mut Rig, sensor: Lm75, register: Register) -> Result<(), H
 
 pub fn read(rig: &mut Rig, sensor: Lm75, register: Register) -> Result<u16, Halt> {
     point_at(rig, sensor, register)?;
-read_again(rig)
+    read_again(rig)
 }
 
 /// The register that was last pointed at or written.
 pub fn read_again(rig: &mut Rig) -> Result<u16, Halt> {
-Ok(u16::from_be_bytes(fetch(rig, READ)?))
+    Ok(u16::from_be_bytes(fetch(rig, READ)?))
 }
 
 /// Only the word goes at `clock`: a wrong bit in the pointer could shut the sensor down.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use inkbench_panel::{Activity, Panel, Step, Waveform};
+use inkbench_panel::{Activity, Panel, Pattern, Picture, Step, Waveform};
 use inkbench_rig::{Busy, Op, Rig, Timed};
 
 use crate::identify;
@@ -58,14 +58,30 @@ impl<'a> Session<'a> {
         self.play(&self.panel.clone().sequences.init, outcome)
     }
 
-    /// One refresh to white, from reset to the end of BUSY. The booster stays on.
+    /// One refresh, from reset to the end of BUSY. The booster stays on. A real waveform leaves the
+    /// glass white, as panels are stored; one that draws nothing carries the test card.
     pub fn refresh(
         &mut self,
         waveform: &Waveform,
         outcome: &mut Outcome,
     ) -> Result<Vec<Timed>, Halt> {
+        let draws = self.panel.waveforms.ground.as_ref() != Some(waveform);
+        let pattern = if draws { Pattern::White } else { Pattern::Card };
+        let picture = pattern.draw(&self.panel);
+        outcome.sent(pattern.name(), &picture);
+        self.refresh_to(&picture, waveform, outcome)
+    }
+
+    pub fn refresh_to(
+        &mut self,
+        picture: &Picture,
+        waveform: &Waveform,
+        outcome: &mut Outcome,
+    ) -> Result<Vec<Timed>, Halt> {
         let steps: Vec<_> = self.panel.refresh_steps(waveform).cloned().collect();
-        self.play(&steps, outcome)
+        let periods = self.rig.play_showing(&steps, Some(picture))?;
+        periods.iter().for_each(|timed| outcome.saw(timed));
+        Ok(periods)
     }
 
     pub fn power_off(&mut self, outcome: &mut Outcome) -> Result<(), Halt> {

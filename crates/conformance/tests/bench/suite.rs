@@ -46,6 +46,14 @@ cases! {
     temp_lm75 = "temp/lm75",
     spi_write_margin = "spi/write-margin",
     spi_read_margin = "spi/read-margin",
+    commands_flags = "commands/flags",
+    commands_read_back = "commands/read-back",
+    commands_partial = "commands/partial",
+    commands_frame_rate = "commands/frame-rate",
+    commands_vcom = "commands/vcom",
+    sleep_ignores = "sleep/ignores",
+    sleep_wakes = "sleep/wakes",
+    wire_three = "wire/three",
 }
 
 /// As in the standard plan, a test that cannot run here is let off unless that plan requires it.

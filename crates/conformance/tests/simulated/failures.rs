@@ -1,8 +1,10 @@
 //! No false pass: each test fails on the defect that it is for.
 
-use conformance::{PANELS, simulate};
+use conformance::{PANELS, open, plan, rig, simulate};
 use inkbench_measure::{StopCause, Verdict};
 use inkbench_panel::Panel;
+use inkbench_sim::{Fault, Simulator};
+use inkbench_suite::Observer;
 use rstest::rstest;
 
 #[rstest]
@@ -19,6 +21,23 @@ use rstest::rstest;
 #[case("temp/lm75", "gde029", "lm75-offset=4.5")]
 #[case("spi/write-margin", "ed013tc1", "write-limit=9MHz")]
 #[case("spi/read-margin", "epd2in9-v2", "read-limit=2.4MHz")]
+#[case("commands/flags", "gde029", "fault=flags-stuck")]
+#[case("commands/flags", "epd2in9-v2", "fault=flags-stuck")]
+#[case("commands/read-back", "ed013tc1", "garbles=41")]
+#[case("commands/read-back", "epd2in9-v2", "garbles=26")]
+#[case("commands/read-back", "epd2in9-v2", "ignores=12")]
+#[case("commands/partial", "ed029tc1", "ignores=00")]
+#[case("commands/partial", "epd2in9-v2", "ignores=45")]
+#[case("commands/frame-rate", "ed029tc1", "ignores=30")]
+#[case("commands/frame-rate", "gde029", "ignores=30")]
+#[case("commands/frame-rate", "epd2in9", "ignores=3A")]
+#[case("commands/frame-rate", "epd2in9", "ignores=3B")]
+#[case("commands/vcom", "ed029tc1", "ignores=80")]
+#[case("commands/vcom", "epd2in9-v2", "garbles=2C")]
+#[case("sleep/ignores", "ed013tc1", "ignores=08")]
+#[case("sleep/ignores", "epd2in9", "fault=no-sleep")]
+#[case("wire/three", "ed029tc1", "fault=bs-open")]
+#[case("wire/three", "epd2in9", "fault=bs-open")]
 fn each_test_can_fail(#[case] id: &str, #[case] panel: &str, #[case] defect: &str) {
     let simulated = simulate(panel, defect, id);
     assert_eq!(
@@ -30,6 +49,32 @@ fn each_test_can_fail(#[case] id: &str, #[case] panel: &str, #[case] defect: &st
     assert!(simulated.test(id).hint.is_some());
     assert_eq!(simulated.run.verdict(), Verdict::Fail);
     simulated.assert_unharmed();
+}
+
+/// `contact` would catch a reset line that was open from the start.
+#[rstest]
+fn a_panel_that_does_not_wake_fails(#[values("ed029tc1", "epd2in9")] panel: &str) {
+    struct BreakAfterContact(Simulator);
+
+    impl Observer for BreakAfterContact {
+        fn begin(&mut self, test: &str, _: usize, _: usize) {
+            if test != "contact" {
+                self.0.inject(Fault::RstOpen);
+            }
+        }
+    }
+
+    let mut station = open(panel, &rig(""));
+    let mut observer = BreakAfterContact(station.simulator.clone().unwrap());
+    let run = station.run(&plan("sleep/wakes"), None, &mut observer);
+    assert_eq!(run.results[1].verdict, Verdict::Fail);
+    assert!(
+        run.results[1]
+            .why
+            .as_ref()
+            .unwrap()
+            .contains("does not wake")
+    );
 }
 
 #[rstest]
@@ -55,6 +100,11 @@ fn a_panel_of_another_family_fails_and_is_named(
 #[rstest]
 #[case("panel=none", StopCause::NoAnswer)]
 #[case("panel=none,wiring=eight", StopCause::NoAnswer)]
+#[case(
+    "panel=none,carrier=waveshare,quirk=shifter-holds-busy-low",
+    StopCause::NoAnswer
+)]
+#[case("fault=cs-shorted", StopCause::RigFault)]
 #[case("unplug-at=100ms", StopCause::RigFault)]
 #[case("unplug-at=2s", StopCause::RigFault)]
 fn an_empty_socket_or_a_lost_adapter_is_no_verdict(#[case] keys: &str, #[case] cause: StopCause) {

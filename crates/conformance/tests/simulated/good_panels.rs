@@ -2,22 +2,31 @@
 
 use conformance::{PANELS, simulate};
 use inkbench_measure::Verdict;
+use inkbench_sim::{CARRIERS, QUIRKS};
 use rstest::rstest;
 
-use crate::in_parallel;
+use crate::{in_parallel, rig_file};
 
-/// By what each sheet lacks: reads, a sensor, or a BUSY that comes back after power-off.
+const NEED_READS: &str = "temp/internal temp/lm75 spi/read-margin commands/flags commands/read-back commands/partial commands/vcom";
+
+/// By what each sheet lacks: reads, a sensor, sleep, a formula, or a BUSY that comes back after power-off.
 #[rstest]
-#[case("ed029tc1", &[])]
-#[case("ed013tc1", &["busy/power-off"])]
-#[case("gde029", &["busy/power-off"])]
-#[case("epd2in9", &["temp/internal", "temp/lm75", "spi/read-margin"])]
-#[case("tink-epd29a01", &["temp/internal", "temp/lm75", "spi/read-margin"])]
-#[case("epd2in9-v2", &[])]
-fn the_full_rig_runs_every_test_that_the_panel_has(#[case] panel: &str, #[case] lacks: &[&str]) {
+#[case("ed029tc1", "")]
+#[case(
+    "ed013tc1",
+    "busy/power-off commands/partial commands/frame-rate commands/vcom"
+)]
+#[case(
+    "gde029",
+    "busy/power-off commands/read-back commands/partial commands/vcom sleep/ignores sleep/wakes"
+)]
+#[case("epd2in9", NEED_READS)]
+#[case("tink-epd29a01", NEED_READS)]
+#[case("epd2in9-v2", "")]
+fn the_full_rig_runs_every_test_that_the_panel_has(#[case] panel: &str, #[case] lacks: &str) {
     let simulated = simulate(panel, "", "standard");
     simulated.assert_clean_pass();
-    assert_eq!(simulated.with_verdict(Verdict::NotRun), lacks);
+    assert_eq!(simulated.with_verdict(Verdict::NotRun).join(" "), lacks);
 }
 
 #[rstest]
@@ -35,4 +44,75 @@ fn equal_seeds_give_equal_runs() {
     let results = |keys| simulate("gde029", keys, "quick").run.results;
     assert_eq!(results("seed=7"), results("seed=7"));
     assert_ne!(results("seed=7"), results("seed=8"));
+}
+
+/// The plans, on each carrier both declared and not, with and without reads and extras.
+fn passes_on_every_rig(panel: &str, keys: &str) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut rigs = vec![keys.to_owned(), format!("wiring=eight,reads=no,{keys}")];
+    rigs.extend(
+        CARRIERS
+            .iter()
+            .map(|carrier| format!("wiring=eight,carrier={},{keys}", carrier.name)),
+    );
+    rigs.push(format!("carrier=waveshare-pwr,{keys}"));
+    rigs.push(rig_file(&folder, &format!("carrier=waveshare,{keys}"), ""));
+    for (rig, plan) in rigs
+        .iter()
+        .flat_map(|rig| [(rig, "quick"), (rig, "standard")])
+    {
+        simulate(panel, rig, plan).assert_clean_pass();
+    }
+}
+
+#[test]
+fn every_carrier_passes_on_eight_wires() {
+    in_parallel(&PANELS, |panel| passes_on_every_rig(panel, ""));
+}
+
+fn assumptions() -> Vec<String> {
+    let quirks = QUIRKS.iter().map(|quirk| format!("quirk={}", quirk.name));
+    let others = [
+        "overhead=50ns",
+        "overhead=650ns",
+        "busy-delay=0",
+        "busy-delay=1ms",
+        "usb-jitter=0",
+        "usb-jitter=3ms",
+    ];
+    let all_quirks = quirks.clone().collect::<Vec<_>>().join(",");
+    quirks
+        .chain(others.map(str::to_owned))
+        .chain([all_quirks + ",overhead=650ns"])
+        .collect()
+}
+
+#[test]
+fn every_assumption_can_be_wrong() {
+    in_parallel(&assumptions(), |keys| {
+        for panel in PANELS {
+            simulate(panel, keys, "standard").assert_clean_pass();
+        }
+    });
+}
+
+#[test]
+#[ignore = "slow: 3,400 runs"]
+fn every_assumption_can_be_wrong_on_every_carrier() {
+    in_parallel(&assumptions(), |keys| {
+        PANELS
+            .iter()
+            .for_each(|panel| passes_on_every_rig(panel, keys))
+    });
+}
+
+#[test]
+fn an_oracle_that_fails_at_a_slow_clock_fails_no_panel() {
+    let simulated = simulate(
+        "ed013tc1",
+        "quirk=tsr-reads-temperature,ignores=07",
+        "spi/write-margin",
+    );
+    assert_eq!(simulated.test("spi/write-margin").verdict, Verdict::NotRun);
+    assert_eq!(simulated.run.verdict(), Verdict::Inconclusive);
 }

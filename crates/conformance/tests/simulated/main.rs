@@ -2,10 +2,22 @@
 
 #![cfg(test)]
 
+mod doctor;
 mod failures;
+mod fault_table;
 mod good_panels;
+mod no_harm;
+mod rig_limits;
+mod show;
 mod sigrok;
 mod truths;
+
+/// The name of a rig file with this text, whose adapter is the simulator with these keys.
+fn rig_file(folder: &tempfile::TempDir, keys: &str, text: &str) -> String {
+    let path = folder.path().join("rig.toml");
+    std::fs::write(&path, format!("adapter = 'sim:{keys}'\n{text}")).unwrap();
+    path.to_str().unwrap().to_owned()
+}
 
 /// Runs `case` for each item, on every core.
 fn in_parallel<T: Sync>(items: &[T], case: impl Fn(&T) + Sync) {

@@ -115,9 +115,7 @@ impl Check for WrongFamily {
             .filter(|&best| enough_fit(best))
         {
             Some(best) => {
-                let ids: Vec<_> = Panel::built_in()
-                    .iter()
-                    .filter(|panel| panel.family == best)
+                let ids: Vec<_> = Panel::of_family(best)
                     .map(|panel| panel.id.as_str())
                     .collect();
                 format!(

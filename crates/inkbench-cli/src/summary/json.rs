@@ -29,6 +29,7 @@ pub fn document(run: &Run, folder: &Path) -> Value {
         "carrier": header.rig.carrier,
         "ambient_c": run.ambient,
         "stop": stop,
+    "not_observable": header.not_observable,
         "out": folder.to_string_lossy(),
         "tests": Digest::of(run).tests.iter().map(test).collect::<Value>(),
     })

@@ -13,7 +13,7 @@ use crate::exit::Exit;
 use crate::output;
 
 pub use json::document;
-pub use table::{report_line, verdict_line};
+pub use table::{report_line, rows, simulated_mark, verdict_line};
 
 pub fn print_run(run: &Run, folder: &Path, json: bool) -> Exit {
     if json {

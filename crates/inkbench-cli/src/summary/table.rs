@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anstyle::{AnsiColor, Style};
 use inkbench_input::printable;
-use inkbench_measure::{Status, Verdict, number};
+use inkbench_measure::{Status, TestResult, Verdict, number};
 use inkbench_report::{Digest, REPORT_FILE, Repeated, SIMULATED, Test};
 
 const RED: Style = AnsiColor::Red.on_default().bold();
@@ -26,24 +26,28 @@ fn word(verdict: Verdict) -> (Style, &'static str) {
     }
 }
 
-pub fn text(digest: &Digest, folder: &Path) -> String {
-    let tests = digest.worst_first();
+/// Each result's verdict and id, with its details beside them.
+pub fn rows<T>(
+    tests: &[T],
+    result: impl Fn(&T) -> &TestResult,
+    details: impl Fn(&T) -> Vec<String>,
+) -> Vec<String> {
     let word_width = tests
         .iter()
-        .map(|test| word(test.result.verdict).1.len())
+        .map(|test| word(result(test).verdict).1.len())
         .max()
         .unwrap_or(0);
     // Capped, since a format's width is limited and an id is not.
     let id_width = tests
         .iter()
-        .map(|test| test.result.id.len().min(40))
+        .map(|test| result(test).id.len().min(40))
         .max()
         .unwrap_or(0);
     let mut lines = Vec::new();
     for test in tests {
-        let (style, word) = word(test.result.verdict);
+        let (style, word) = word(result(test).verdict);
         let word = paint(style, &format!("{word:word_width$}"));
-        let head = format!("{word}  {:id_width$}  ", printable(&test.result.id));
+        let head = format!("{word}  {:id_width$}  ", printable(&result(test).id));
         let mut details = details(test).into_iter();
         lines.push(
             (head + &details.next().unwrap_or_default())
@@ -53,11 +57,25 @@ pub fn text(digest: &Digest, folder: &Path) -> String {
         let indent = " ".repeat(word_width + id_width + 4);
         lines.extend(details.map(|detail| format!("{indent}{detail}")));
     }
+    lines
+}
+
+pub fn text(digest: &Digest, folder: &Path) -> String {
+    let mut lines = rows(
+        &digest.worst_first(),
+        |test| &test.result,
+        |test| details(test),
+    );
     lines.push(String::new());
     lines.extend(digest.interruption().map(|why| paint(YELLOW, &why)));
     lines.extend(digest.stop_hint().map(hint));
     lines.extend(digest.unsafe_bench().map(|warning| paint(RED, &warning)));
     lines.extend(digest.reasons().iter().map(|reason| printable(reason)));
+    let rig = &digest.run.header.rig;
+    lines.push(printable(&format!(
+        "Rig: {}, carrier {}",
+        rig.name, rig.carrier
+    )));
     lines.push(report_line(folder));
     lines.push(verdict_line(digest));
     lines.join("\n") + "\n"
@@ -70,13 +88,18 @@ pub fn report_line(folder: &Path) -> String {
     )
 }
 
+/// What follows a result that may be the simulator's.
+pub fn simulated_mark(simulated: bool) -> String {
+    match simulated {
+        true => format!(", {}", paint(MAGENTA, SIMULATED)),
+        false => String::new(),
+    }
+}
+
 pub fn verdict_line(digest: &Digest) -> String {
     let run = digest.run;
     let (style, word) = word(run.verdict());
-    let simulated = match run.header.rig.simulated {
-        true => format!(", {}", paint(MAGENTA, SIMULATED)),
-        false => String::new(),
-    };
+    let simulated = simulated_mark(run.header.rig.simulated);
     format!(
         "{} (scope: {}{simulated})  {}: {}",
         paint(style, &word.to_uppercase()),
@@ -120,7 +143,14 @@ fn reading(
         _ if least == most => format!("{worst} in {count} readings"),
         _ => spread,
     };
-    let limit = match worst.limit() {
+    let value = match &worst.note {
+        Some(note) if worst.bracket && worst.uncertainty == 0.0 => printable(note),
+        _ => value,
+    };
+    let limit = match worst
+        .limit()
+        .filter(|limit| limit.min.or(limit.typ).or(limit.max).is_some())
+    {
         Some(limit) => format!("[{limit}, {}]", limit.origin),
         None => "[not judged]".to_owned(),
     };

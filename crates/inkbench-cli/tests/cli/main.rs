@@ -1,6 +1,9 @@
 mod captures;
+mod first_day;
 mod folder;
 mod panels;
 mod report;
 mod run;
+#[cfg(unix)]
+mod signals;
 mod traffic;

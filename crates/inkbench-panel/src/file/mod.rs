@@ -41,6 +41,13 @@ impl Panel {
         }
     }
 
+    /// The built-in panels on this controller.
+    pub fn of_family(family: Family) -> impl Iterator<Item = &'static Self> {
+        Self::built_in()
+            .iter()
+            .filter(move |panel| panel.family == family)
+    }
+
     pub fn built_in() -> &'static [Self] {
         static PANELS: LazyLock<[Panel; BUILT_IN.len()]> = LazyLock::new(|| {
             std::array::from_fn(|index| {

@@ -15,7 +15,7 @@ use witness::Witness;
 use crate::account::HostBugs;
 use crate::environment::Environment;
 use crate::lm75::Lm75;
-use crate::settings::{Carrier, Set};
+use crate::settings::{Carrier, Quirk, Set};
 use crate::silicon::{Die, Inputs, Panel};
 use crate::time::Time;
 use crate::{Chip, Fault, HostBug, Settings, SimError};
@@ -35,6 +35,7 @@ pub(crate) struct Circuit {
     inputs: Inputs,
     faults: Set<Fault>,
     reads_pass: bool,
+    busy_falls: bool,
     reset_cuts_supply: bool,
     supply_cut_at: Time,
     supply_cut: bool,
@@ -74,6 +75,7 @@ impl Circuit {
             drive,
             faults: settings.faults,
             reads_pass: settings.reads.unwrap_or(carrier.passes_reads()),
+            busy_falls: carrier.shifts_levels() && settings.quirks.has(Quirk::ShifterHoldsBusyLow),
             reset_cuts_supply: carrier == Carrier::Waveshare,
             supply_cut_at: Time::NEVER,
             supply_cut: false,
@@ -180,7 +182,12 @@ impl Circuit {
             (self.masks.busy_pull, self.busy_line()),
             (self.masks.i2c_sda, self.bus.sda),
         ];
-        let own = self.masks.levels(self.drive);
+        let shorted = if self.faults.has(Fault::CsShorted) {
+            self.masks.cs
+        } else {
+            0
+        };
+        let own = self.masks.levels(self.drive) & !shorted;
         far_side.iter().fold(own, |levels, &(mask, high)| {
             let input = mask & !self.drive.outputs;
             if high {
@@ -275,7 +282,7 @@ impl Circuit {
                 panel.busy_output()
             }
         });
-        driven.unwrap_or(self.drive.low() & self.masks.busy_pull == 0)
+        driven.unwrap_or(!self.busy_falls && self.drive.low() & self.masks.busy_pull == 0)
     }
 
     fn move_i2c(&mut self) {
@@ -312,9 +319,9 @@ fn panel_inputs(masks: &Masks, drive: Drive, faults: Set<Fault>) -> Inputs {
     Inputs {
         sck: high(SCK) && !faults.has(Fault::SckOpen),
         sda: host_sda(masks, drive) || faults.has(Fault::SdaOpen),
-        cs: high(masks.cs),
+        cs: high(masks.cs) && !faults.has(Fault::CsStuck) && !faults.has(Fault::CsShorted),
         dc: high(masks.dc) && !faults.has(Fault::DcStuck) || faults.has(Fault::DcStuckHigh),
         rst: high(masks.rst) || faults.has(Fault::RstOpen),
-        bs: high(masks.bs),
+        bs: high(masks.bs) && !faults.has(Fault::BsOpen),
     }
 }

@@ -75,6 +75,8 @@ pub struct Settings {
     pub(crate) busy_delay: Option<Time>,
     pub(crate) reset_needs: Option<Time>,
     pub(crate) faults: Set<Fault>,
+    pub(crate) ignores: Option<u8>,
+    pub(crate) garbles: Option<u8>,
     pub(crate) quirks: Set<Quirk>,
     pub(crate) overhead: Time,
     pub(crate) usb_jitter: Time,
@@ -104,6 +106,8 @@ impl Default for Settings {
             busy_delay: None,
             reset_needs: None,
             faults: Set::EMPTY,
+            ignores: None,
+            garbles: None,
             quirks: Set::EMPTY,
             overhead: Time::ns(200),
             usb_jitter: Time::us(375),
@@ -198,6 +202,8 @@ impl Settings {
             Key::BusyDelay => self.busy_delay = Some(value.time(Time::ZERO..=SECOND)?),
             Key::ResetNeeds => self.reset_needs = Some(value.time(Time::ZERO..=SECOND)?),
             Key::Fault => self.faults.insert(text.parse()?),
+            Key::Ignores => self.ignores = Some(value.opcode()?),
+            Key::Garbles => self.garbles = Some(value.opcode()?),
             Key::Quirk => self.quirks.insert(text.parse()?),
             Key::Overhead => self.overhead = value.time(Time::ns(50)..=Time::ns(650))?,
             Key::UsbJitter => self.usb_jitter = value.time(Time::ZERO..=MINUTE)?,
@@ -262,6 +268,15 @@ impl Value<'_> {
     fn time(&self, range: RangeInclusive<Time>) -> Result<Time, SettingsError> {
         let parsed = parse_duration(self.text).map(Time::from);
         self.within(parsed, range, |it| show_duration(it.into()))
+    }
+
+    fn opcode(&self) -> Result<u8, SettingsError> {
+        u8::from_str_radix(self.text.trim_start_matches("0x"), 16).map_err(|_| {
+            self.bad(format!(
+                "{:?} is not an opcode of two hex digits",
+                self.text
+            ))
+        })
     }
 
     fn serial(&self) -> Result<String, SettingsError> {

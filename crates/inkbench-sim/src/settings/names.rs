@@ -58,9 +58,13 @@ named! {
         SdaOpen = "sda-open": "SDA is not connected: the panel takes in ones, and its replies are lost.",
         DcStuck = "dc-stuck": "D/C is stuck low, so every byte is a command.",
         DcStuckHigh = "dc-stuck-high": "D/C is stuck high, so no byte is a command.",
+        CsStuck = "cs-stuck": "CS is stuck low at the panel, so every clock pulse counts.",
+        CsShorted = "cs-shorted": "CS is shorted to ground, where the adapter can see it.",
+        BsOpen = "bs-open": "The bus-select line does not reach the panel, which stays in 4-wire mode.",
         RstOpen = "rst-open": "The reset line does not reach the panel.",
         Lm75Absent = "lm75-absent": "No sensor answers on the controller's I²C port.",
         NoSleep = "no-sleep": "The controller ignores its sleep commands.",
+        FlagsStuck = "flags-stuck": "The status byte never shows that the booster is on.",
         RefreshHangs = "refresh-hangs": "A refresh never ends, until a reset.",
         PowerOffHangs = "power-off-hangs": "A UC8151's BUSY stays low after power-off, which hangs drivers that wait there.",
         DeadLine = "dead-line": "One column of the glass never changes.",
@@ -88,6 +92,7 @@ named! {
         Ssd1680ResetRestoresAll = "ssd1680-reset-restores-all": "The SSD1680's reset pin restores 18, 21 and the waveform as well.",
         Ssd1680PowerOnAlways = "ssd1680-power-on-always": "Bit 40 of the SSD1680's command 22 takes its 96 ms even with the booster up.",
         StrictReadFraming = "strict-read-framing": "A 4-wire read needs CS raised after the opcode on an UltraChip, and kept low on the SSD1680.",
+        ShifterHoldsBusyLow = "shifter-holds-busy-low": "A carrier's level shifter drives BUSY low when no panel drives it.",
         Lm75SpareBits = "lm75-spare-bits": "The unused low bits of both LM75s read as ones.",
         Lm75NineBit = "lm75-9-bit": "Both LM75s are the original kind, in steps of 0.5 °C.",
         TicksPause = "ticks-pause": "MPSSE opcode 8F pauses for 67 ns after every eight clocks.",
@@ -109,7 +114,14 @@ named! {
 
 impl Carrier {
     pub(crate) fn passes_reads(self) -> bool {
-        matches!(self, Self::Direct | Self::DespiC02 | Self::Weact)
+        !self.shifts_levels()
+    }
+
+    pub(crate) fn shifts_levels(self) -> bool {
+        matches!(
+            self,
+            Self::Waveshare | Self::WavesharePwr | Self::AdafruitFriend
+        )
     }
 }
 
@@ -147,6 +159,8 @@ named! {
         BusyDelay = "busy-delay": "From a command to BUSY's edge, up to 1s. Default: the unit's, 2 to 20 µs.",
         ResetNeeds = "reset-needs": "The shortest reset pulse that this unit obeys, up to 1s.",
         Fault = "fault": "Something wrong with the panel. Repeatable.",
+        Ignores = "ignores": "An opcode, in hex, that this unit does not obey.",
+        Garbles = "garbles": "An opcode, in hex, whose parameters this unit takes with bit 2 inverted.",
         Quirk = "quirk": "An assumed behaviour, set the other way. Repeatable.",
         Overhead = "overhead": "What an MPSSE command costs, 50ns to 650ns. Default: 200ns.",
         UsbJitter = "usb-jitter": "Each USB transfer takes 125 µs and up to this much more. Default: 375us.",

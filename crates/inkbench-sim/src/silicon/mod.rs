@@ -223,7 +223,9 @@ impl Panel {
             (Word::Command(opcode), _) => self.take_command(opcode),
             (_, None) => {}
             (Word::Data(byte), Some(Current { opcode, index, .. })) => {
-                self.controller.parameter(die, *opcode, *index, byte);
+                let garbled = u8::from(die.unit.garbles == Some(*opcode)) << 2;
+                self.controller
+                    .parameter(die, *opcode, *index, byte ^ garbled);
                 *index += 1;
             }
             (Word::Read(_), Some(Current { opcode, index, .. })) => {
@@ -235,7 +237,8 @@ impl Panel {
 
     fn take_command(&mut self, opcode: u8) {
         let die = &mut self.die;
-        let listening = die.now >= self.deaf_until && !die.asleep;
+        let listening =
+            die.now >= self.deaf_until && !die.asleep && die.unit.ignores != Some(opcode);
         if listening && self.controller.accepts(die, opcode) {
             self.current = Some(Current {
                 opcode,

@@ -31,6 +31,8 @@ pub(crate) struct Unit {
     pub reset_needs: Time,
     pub deaf_after_reset: Time,
     pub deaf_after_power: Time,
+    pub ignores: Option<u8>,
+    pub garbles: Option<u8>,
     pub sheet: Clocks,
     /// The fastest clocks that work, through this cable.
     pub follows: Clocks,
@@ -127,6 +129,8 @@ impl Unit {
             reset_needs: settings.reset_needs.unwrap_or(spread.reset_needs),
             deaf_after_reset: spread.deaf_after_reset,
             deaf_after_power: spread.deaf_after_power,
+            ignores: settings.ignores,
+            garbles: settings.garbles,
             sheet: Clocks {
                 write: sheet_write * 1e6,
                 read: sheet_read * 1e6,

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use inkbench_measure::{Limit, Measurement, Origin, Status, Unit, number};
+use inkbench_measure::{Limit, Measurement, Origin, Unit, number};
 use inkbench_panel::{Activity, Panel, Waveform};
 use inkbench_rig::Timed;
 
@@ -10,8 +10,6 @@ use crate::session::{Session, period_of};
 
 const DURATION: (&str, Unit) = ("duration", Unit::Milliseconds);
 const FACTORY_DURATION: (&str, Unit) = ("factory-duration", Unit::Milliseconds);
-/// A pause of the host widens the uncertainty, and another try may be spared one.
-const TRIES: usize = 3;
 
 pub const POWER_ON: Test = Test {
     id: "busy/power-on",
@@ -27,7 +25,7 @@ pub const POWER_ON: Test = Test {
 pub const REFRESH: Test = Test {
     id: "busy/refresh",
     summary: "How long a refresh takes",
-    method: "A refresh to white with a register waveform must last what its frame counts and the \
+    method: "A refresh with a register waveform must last what its frame counts and the \
              frame rate give, which checks the oscillator. Where no real table is known, one that \
              holds every pixel at ground is used, and the result says so. The waveform in OTP is \
              timed too, but only a plan's limit judges it. On a controller with no confirmed \
@@ -56,14 +54,10 @@ pub fn measure(
     (name, limit): (&str, &Limit),
     mut act: impl FnMut(&mut Session<'_>, &mut Outcome) -> Result<Timed, Halt>,
 ) -> Result<Measurement, Halt> {
-    let mut tries = 1..TRIES;
-    loop {
+    outcome.sharpest(|outcome| {
         let length = act(session, outcome)?.pulse.length;
-        let measurement = outcome.judged(Measurement::of_span(name, length).against(limit));
-        if measurement.status != Status::Inconclusive || tries.next().is_none() {
-            return Ok(measurement);
-        }
-    }
+        Ok(Measurement::of_span(name, length).against(limit))
+    })
 }
 
 fn power_on(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {

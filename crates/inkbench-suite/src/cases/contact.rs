@@ -67,13 +67,14 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
     Ok(())
 }
 
-fn wrong_family(found: Found, asked: &Panel) -> Halt {
-    let fitting = Panel::built_in()
-        .iter()
-        .filter(|panel| panel.family == found.family);
-    let choices: Vec<_> = fitting
+pub fn fitting_panels(family: Family) -> String {
+    let choices: Vec<_> = Panel::of_family(family)
         .map(|panel| format!("`--panel {}`", panel.id))
         .collect();
+    choices.join(" or ")
+}
+
+fn wrong_family(found: Found, asked: &Panel) -> Halt {
     // Only its sleep command tells a UC8173 from its relatives without reads.
     let doubt = match asked.family {
         Family::Uc8173 if !found.family.is_solomon() => {
@@ -86,6 +87,6 @@ fn wrong_family(found: Found, asked: &Panel) -> Halt {
             "the controller in the socket answers as {}, and {} has {}",
             found.family, asked.id, asked.family
         ),
-        format!("{} fits what answered{doubt}", choices.join(" or ")),
+        format!("{} fits what answered{doubt}", fitting_panels(found.family)),
     )
 }

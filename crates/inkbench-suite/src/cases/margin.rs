@@ -2,7 +2,7 @@ use inkbench_measure::{ClockStep, ClockSweep, Limit, Measurement, Origin, Unit};
 use inkbench_panel::Transfer;
 use inkbench_rig::{Booster, Rig, SpiClock};
 
-use crate::catalogue::{Test, nothing};
+use crate::catalogue::{Test, lacks_reads, nothing};
 use crate::identify::{FLAGS, SOLOMON_STATUS};
 use crate::outcome::{Halt, Outcome};
 use crate::session::Session;
@@ -30,17 +30,14 @@ pub const READ: Test = Test {
     method: "As spi/write-margin, with the status byte read at each step and compared with a slow \
              read. From 7.5 MHz up, the adapter's own input timing may be what fails.",
     measures: &[MAX_CLOCK],
-    lacks: |panel| {
-        (!panel.controller().readable).then_some("this controller has no reads over SPI")
-    },
+    lacks: lacks_reads,
     run: read,
 };
 
 pub fn too_slow_hint(transfer: Transfer) -> String {
     format!(
-        "wiring that is too slow looks like a slow panel: try a known-good panel, and if that \
-         does no better, shorten the leads or put its fastest step in the rig file, as `{transfer}` \
-         under [ceiling]"
+        "wiring that is too slow looks like a slow panel: seat a known-good panel, and run \
+         `inkbench doctor --known-good` to find the rig's own ceiling for {transfer}s"
     )
 }
 

@@ -59,7 +59,7 @@ fn internal(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt
         solomon_sense(session.rig, SOLOMON_INTERNAL)?.to_be_bytes()
     } else {
         session.init(outcome)?;
-        let reply = sensor_port::sense(session.rig, false)?;
+        let reply = sensor_port::sense(session.rig, sensor_port::INTERNAL)?;
         session.power_off(outcome)?;
         reply
     };
@@ -144,7 +144,7 @@ fn through_controller(
     if session.panel.family == Family::Ssd1680 {
         // It has no error flag. An idle bus reads all ones, as does −0.06 °C on no LM75.
         let word = solomon_sense(session.rig, SOLOMON_EXTERNAL)?;
-        return match word & 0xFFF0 {
+        return match word {
             NEVER_LOADED => Ok(None),
             0xFFF0
                 if session
@@ -164,7 +164,7 @@ fn through_controller(
     session.init(outcome)?;
     let rig = &mut *session.rig;
     sensor_port::point_at(rig, sensor, Register::Temperature)?;
-    let word = u16::from_be_bytes(sensor_port::sense(rig, true)?);
+    let word = u16::from_be_bytes(sensor_port::sense(rig, sensor_port::EXTERNAL)?);
     let mut absent = sensor_port::transfer_failed(rig)?;
     // All ones would decode to a believable −0.125 °C.
     if word & 0xFFE0 == 0xFFE0 && !absent {
@@ -183,10 +183,7 @@ fn solomon_sense(rig: &mut Rig, source: u8) -> Result<u16, Halt> {
     rig.command(0x22, &[0xB1])?;
     rig.command(0x20, &[])?;
     rig.await_idle()?;
-    Ok(rig
-        .read(0x1B, 2)?
-        .iter()
-        .fold(0, |word, byte| word << 8 | u16::from(*byte)))
+    Ok(crate::ssd1680::temperature(rig)?)
 }
 
 /// Neither sensor is the truth, so they may differ by both tolerances.

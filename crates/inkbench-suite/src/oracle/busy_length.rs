@@ -2,6 +2,8 @@
 //!
 //! The levels go slowly and are all ground, so no error can drive a pixel.
 
+use std::time::Duration;
+
 use inkbench_measure::Span;
 use inkbench_panel::{Activity, Family, Step};
 use inkbench_rig::{Rig, SpiClock};
@@ -39,14 +41,34 @@ pub fn are_in_proportion(family: Family, lengths: [Span; 2]) -> bool {
 }
 
 pub fn write(rig: &mut Rig, pattern: usize, clock: SpiClock) -> Result<Seen, Halt> {
+    let (length, _) = refresh(rig, pattern, clock, FrameRate::Usual)?;
+    Ok(Seen::Lasted(length))
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FrameRate {
+    Usual,
+    /// About twice or half that.
+    Other,
+}
+
+/// Times a short refresh of a reset panel, and gives the time that the formula predicts for it.
+pub fn refresh(
+    rig: &mut Rig,
+    pattern: usize,
+    clock: SpiClock,
+    rate: FrameRate,
+) -> Result<(Span, Option<Duration>), Halt> {
+    let other = rate == FrameRate::Other;
     let panel = rig.panel().clone();
     let power_on = &panel.controller().power_on;
     let resolution = |opcode| panel.size_parameters(opcode).unwrap_or_default();
     match panel.family {
-        // Four counts of one group, at the default 50 Hz.
+        // Four counts of one group, at 50 Hz or 100 Hz.
         Family::Uc8151 => {
             let counts = [[0x05, 0x01, 0x03, 0x01], [0x09, 0x06, 0x01, 0x01]][pattern];
             rig.command(0x00, &[0xBF])?;
+            rig.command(0x30, &[if other { 0x3A } else { 0x3C }])?;
             for (opcode, length) in [(0x20, 44), (0x21, 42), (0x22, 42), (0x23, 42), (0x24, 42)] {
                 table(
                     rig,
@@ -57,10 +79,10 @@ pub fn write(rig: &mut Rig, pattern: usize, clock: SpiClock) -> Result<Seen, Hal
             }
             rig.play(power_on)?;
         }
-        // The repeats of three frames at 137 Hz. The counts share their bytes with the levels.
+        // The repeats of three frames at 137 Hz or 68 Hz. The counts share their bytes with the levels.
         Family::Uc8157 => {
             rig.play(power_on)?;
-            rig.command(0x30, &[0x39])?;
+            rig.command(0x30, &[if other { 0x3A } else { 0x39 }])?;
             rig.command(0x61, &resolution(0x61))?;
             for opcode in [0x20, 0x21, 0x22] {
                 table(
@@ -71,17 +93,24 @@ pub fn write(rig: &mut Rig, pattern: usize, clock: SpiClock) -> Result<Seen, Hal
                 )?;
             }
         }
-        // Nibbles of frames, each of 20 ms with the default line time.
+        // Nibbles of frames, each of 20 ms or 37 ms.
         Family::Ssd1608 => {
             let counts: &[u8] = [&[0x41, 0x00][..], &[0x13, 0x41]][pattern];
             rig.command(0x01, &padded(&resolution(0x01), 3))?;
+            rig.command(0x3A, &[if other { 0x7F } else { 0x16 }])?;
+            rig.command(0x3B, &[if other { 0x0B } else { 0x08 }])?;
             table(rig, 0x32, [&[0; 20], counts, &[0; 8]], clock)?;
             rig.play(power_on)?;
         }
-        // Phases A and B of the first group, at 50 Hz.
+        // Phases A and B of the first group, at 50 Hz or 100 Hz.
         Family::Ssd1680 => {
             let counts = [[0x05, 0x02], [0x0B, 0x05]][pattern];
-            let rest = [[0; 82].as_slice(), &[0x22; 6], &[0; 3]].concat();
+            let rest = [
+                [0; 82].as_slice(),
+                &[if other { 0x44 } else { 0x22 }; 6],
+                &[0; 3],
+            ]
+            .concat();
             table(rig, 0x32, [&[0; 60], &counts, &rest], clock)?;
             rig.play(power_on)?;
         }
@@ -97,6 +126,7 @@ pub fn write(rig: &mut Rig, pattern: usize, clock: SpiClock) -> Result<Seen, Hal
         vec![send(0x12, &[]), Step::Wait]
     };
     let refresh = period_of(&rig.play(&update)?, Activity::Refresh)?;
+    let predicted = rig.tracker().predicted_refresh();
     rig.power_off()?;
-    Ok(Seen::Lasted(refresh.pulse.length))
+    Ok((refresh.pulse.length, predicted))
 }

@@ -4,7 +4,7 @@
 //! patterns alternate so that a lost write cannot pass. Every parameter is harmless as an opcode,
 //! in case D/C is stuck low.
 
-mod busy_length;
+pub mod busy_length;
 mod read_back;
 mod sleep_code;
 

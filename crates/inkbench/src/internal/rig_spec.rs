@@ -160,8 +160,19 @@ impl RigSpec {
         })
     }
 
+    pub fn is_a_file(&self) -> bool {
+        Adapter::parse(&self.name).is_none()
+    }
+
+    /// Also true of a build that is linked to the test double of FTDI's driver.
     pub fn is_simulated(&self) -> bool {
-        matches!(self.adapter, Adapter::Simulated(_))
+        match self.adapter {
+            Adapter::Simulated(_) => true,
+            #[cfg(feature = "d2xx")]
+            Adapter::Real(_) => inkbench_rig::D2xx::is_a_double(),
+            #[cfg(not(feature = "d2xx"))]
+            Adapter::Real(_) => false,
+        }
     }
 }
 

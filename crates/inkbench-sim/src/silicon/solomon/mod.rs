@@ -11,7 +11,7 @@ use super::registers::{Defaults, Registers};
 use super::{Controller, Die, Reset};
 use crate::settings::Quirk;
 use crate::time::Time;
-use crate::{Chip, Family};
+use crate::{Chip, Family, Fault};
 
 const SSD1608_DEFAULTS: Defaults = &[
     (0x01, &[0x3F, 0x01]),
@@ -115,7 +115,10 @@ impl Solomon {
 
     fn ssd1680_command(&mut self, die: &mut Die, opcode: u8) {
         match opcode {
-            0x14 => self.warnings = self.warnings & !0x20 | u8::from(!die.booster) << 5,
+            0x14 => {
+                let ready = die.booster && !die.faults.has(Fault::FlagsStuck);
+                self.warnings = self.warnings & !0x20 | u8::from(!ready) << 5;
+            }
             0x15 => {
                 self.warnings =
                     self.warnings & !0x10 | u8::from(die.environment.supply_volts() < 2.3) << 4

@@ -210,13 +210,14 @@ impl UltraChip {
 
     fn flags(&self, die: &Die) -> u8 {
         let shows_idle = self.ever_powered || !die.quirks.has(Quirk::FlagsRestAt02);
+        let on = die.booster && !die.faults.has(Fault::FlagsStuck);
         let flags = [
             self.partial,
             self.sensor.i2c_error,
             shows_idle && die.now >= self.sensor.i2c_busy_until,
             self.new.complete,
-            die.booster,
-            !die.booster,
+            on,
+            !on,
             shows_idle && !die.shows_busy(),
         ];
         flags

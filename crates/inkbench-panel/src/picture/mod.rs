@@ -1,5 +1,11 @@
 //! Pictures, and the bytes that put a whole frame of one into RAM.
 
+mod image;
+mod pattern;
+
+pub use image::Image;
+pub use pattern::Pattern;
+
 use crate::{Colours, Family, Panel};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,6 +37,30 @@ impl Picture {
     /// Width and height.
     pub fn size(&self) -> (u16, u16) {
         (self.width, self.height)
+    }
+
+    /// A PNG of two bits a pixel, with red for the third colour.
+    pub fn to_png(&self) -> Vec<u8> {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.width.into(), self.height.into());
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_depth(png::BitDepth::Two);
+        encoder.set_palette([255, 255, 255, 0, 0, 0, 200, 0, 0].as_slice());
+        let rows = self.pixels.chunks(self.width.into());
+        let packed: Vec<u8> = rows
+            .flat_map(|row| row.chunks(4))
+            .map(|four| {
+                four.iter()
+                    .zip([6, 4, 2, 0])
+                    .map(|(ink, shift)| (*ink as u8) << shift)
+                    .sum()
+            })
+            .collect();
+        encoder
+            .write_header()
+            .and_then(|mut writer| writer.write_image_data(&packed))
+            .expect("a picture has pixels, and memory takes any write");
+        file
     }
 
     /// The ink at a place; white outside the picture.

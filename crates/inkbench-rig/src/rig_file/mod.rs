@@ -1,5 +1,7 @@
 //! The rig file: the adapter, its pins, the carrier board and each extra.
 
+mod write;
+
 use std::path::Path;
 
 use inkbench_cable::{Pin, PinMap};

@@ -1,0 +1,105 @@
+//! A rig file for a person to keep and edit.
+
+use std::fmt::Write;
+
+use inkbench_cable::PinMap;
+
+use super::{FORMAT, RigFile};
+use crate::{CARRIERS, Ceiling, Lm75, Setup};
+
+impl RigFile {
+    /// Reads back as `adapter` and `setup`.
+    pub fn text(adapter: &str, setup: &Setup) -> String {
+        let carriers = CARRIERS.map(|carrier| carrier.id).join(", ");
+        let adapter = toml::Value::from(adapter);
+        let mut text = format!(
+            "format = {FORMAT}\nadapter = {adapter}\n\n# One of: {carriers}\ncarrier = \"{}\"\n",
+            setup.carrier.id
+        );
+        text += &pins(setup.pins);
+        text += &setup.ceiling.to_toml();
+        if let Some(reference) = setup.reference {
+            text += &sensor("reference", reference);
+        }
+        if let Some(lm75) = setup.panel_lm75 {
+            text += &format!(
+                "{}shared = {}\n",
+                sensor("panel-lm75", lm75.sensor),
+                lm75.shared
+            );
+        }
+        text
+    }
+}
+
+impl Ceiling {
+    /// Its table in a rig file; empty if no step is known.
+    pub fn to_toml(self) -> String {
+        let steps = [("write", self.write), ("read", self.read)].into_iter();
+        let lines: String = steps
+            .filter_map(|(key, clock)| Some(format!("{key} = \"{}\"\n", clock?)))
+            .collect();
+        if lines.is_empty() {
+            lines
+        } else {
+            format!("\n[ceiling]\n{lines}")
+        }
+    }
+}
+
+fn pins(pins: PinMap) -> String {
+    let (scl, sda) = pins.i2c.unzip();
+    let wires = [
+        ("cs", Some(pins.cs)),
+        ("dc", Some(pins.dc)),
+        ("busy", Some(pins.busy)),
+        ("rst", Some(pins.rst)),
+        ("bs", pins.bs),
+        ("power", pins.power),
+        ("busy-pull", pins.busy_pull),
+        ("sda-pull", pins.sda_pull),
+        ("i2c-scl", scl),
+        ("i2c-sda", sda),
+    ];
+    let mut text = "\n[pins]\n".to_owned();
+    for (key, pin) in wires.into_iter().filter_map(|(key, pin)| Some((key, pin?))) {
+        let _ = writeln!(text, "{key} = \"{pin}\"");
+    }
+    text
+}
+
+fn sensor(table: &str, sensor: Lm75) -> String {
+    let Lm75 {
+        address,
+        bits,
+        accuracy,
+    } = sensor;
+    format!(
+        "\n[{table}]\naddress = {address:#04X}\nbits = {bits}\naccuracy = {:?}\n",
+        accuracy.0
+    )
+}
+
+#[cfg(test)]
+mod tests {
+    use inkbench_input::Source;
+    use rstest::rstest;
+
+    use super::*;
+    use crate::SpiClock;
+
+    #[rstest]
+    fn what_is_written_reads_back(#[values(Setup::EIGHT_WIRES, Setup::FULL)] mut setup: Setup) {
+        let steps = std::iter::successors(Some(SpiClock::SLOW), |clock| clock.faster());
+        for clock in steps {
+            setup.ceiling.write = Some(clock);
+            let text = RigFile::text("ft232h:a\"b", &setup);
+            let file = RigFile::parse(Source::new("rig.toml", &text)).unwrap();
+            assert_eq!(
+                (file.adapter(), &file.setup),
+                ("ft232h:a\"b", &setup),
+                "{text}"
+            );
+        }
+    }
+}

@@ -1,0 +1,71 @@
+use inkbench_panel::Family;
+use inkbench_rig::Rig;
+
+use crate::catalogue::{Test, lacks_reads};
+use crate::identify::{FLAGS, SOLOMON_STATUS};
+use crate::outcome::{Halt, Outcome};
+use crate::sensor_port;
+use crate::session::Session;
+
+/// ED029TC1 §6 (24) and (28).
+const POWERED_ON: u8 = 0x04;
+const LOW_POWER_DETECTION: u8 = 0x51;
+
+/// SSD1680 §7: `14` with no cool-down, `15` at its default of 2.3 V, and their bits in `2F`.
+const CHECK_RAILS: (u8, u8) = (0x14, 0x00);
+const CHECK_SUPPLY: (u8, u8) = (0x15, 0x04);
+const RAILS_NOT_READY: u8 = 0x20;
+const SUPPLY_LOW: u8 = 0x10;
+
+const BOOSTER: &str = "check the supply, and the booster's inductor, transistor and RESE resistor";
+
+pub const TEST: Test = Test {
+    id: "commands/flags",
+    summary: "The status byte follows the booster",
+    method: "An UltraChip's PON flag must be set after power-on, and clear after power-off. An \
+             SSD1680 must find its rails ready after power-on. A low-supply flag is a warning, since \
+             the supply is the rig's.",
+    measures: &[],
+    lacks: lacks_reads,
+    run,
+};
+
+fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    session.need_reads()?;
+    session.init(outcome)?;
+    let supply_is_low = if session.panel.family == Family::Ssd1680 {
+        if solomon_check(session.rig, CHECK_RAILS)? & RAILS_NOT_READY != 0 {
+            return Err(Halt::fail(
+                "the controller finds its rails not ready after power-on",
+                BOOSTER,
+            ));
+        }
+        let status = solomon_check(session.rig, CHECK_SUPPLY)?;
+        session.power_off(outcome)?;
+        status & SUPPLY_LOW != 0
+    } else {
+        let on = session.rig.read_byte(FLAGS)?;
+        let [supply, _] = sensor_port::fetch(session.rig, LOW_POWER_DETECTION)?;
+        session.power_off(outcome)?;
+        let off = session.rig.read_byte(FLAGS)?;
+        let seen = format!("the status is {on:02X} after power-on and {off:02X} after power-off");
+        if (on & POWERED_ON, off & POWERED_ON) != (POWERED_ON, 0) {
+            return Err(Halt::fail(
+                format!("{seen}: its PON flag does not follow"),
+                BOOSTER,
+            ));
+        }
+        outcome.note(seen);
+        supply & 1 == 0
+    };
+    if supply_is_low {
+        outcome.warn("the controller finds its supply low with the booster on");
+    }
+    Ok(())
+}
+
+fn solomon_check(rig: &mut Rig, (opcode, parameter): (u8, u8)) -> Result<u8, Halt> {
+    rig.command(opcode, &[parameter])?;
+    rig.await_idle()?;
+    Ok(rig.read_byte(SOLOMON_STATUS)?)
+}

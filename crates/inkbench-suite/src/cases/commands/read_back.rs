@@ -1,0 +1,125 @@
+use inkbench_measure::{Limit, Measurement, Origin, Unit};
+use inkbench_panel::Family;
+use inkbench_rig::Rig;
+use inkbench_trace::Bytes;
+
+use super::{SUSPECT, expect_echo};
+use crate::catalogue::{Test, lacks_reads};
+use crate::outcome::{Halt, Outcome};
+use crate::sensor_port;
+use crate::session::Session;
+use crate::ssd1680::{self, NEW_PLANE, OLD_PLANE};
+
+const OFFSET_SPAN: (&str, Unit) = ("offset-span", Unit::Celsius);
+
+/// ED029TC1 §6 (20): the low nibble of `41` is a signed offset in degrees.
+const PLUS_7: u8 = 0x07;
+const MINUS_8: u8 = 0x08;
+const REVISION: u8 = 0x70;
+
+pub const TEST: Test = Test {
+    id: "commands/read-back",
+    summary: "What is written can be read back",
+    method: "On the SSD1680, the temperature register and both RAM planes must return what was \
+             written, and a soft reset must restore that register. On the UC8151 and UC8173, the two \
+             ends of the sensor's offset must move its reading by 15 °C, and the waveform's revision \
+             is recorded. A read-back that does not move at all is not run: the part may lack it.",
+    measures: &[OFFSET_SPAN],
+    lacks: |panel| match panel.family {
+        Family::Uc8157 => Some("this sheet has no setting that can be read back"),
+        _ => lacks_reads(panel),
+    },
+    run,
+};
+
+fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    session.need_reads()?;
+    match session.panel.family {
+        Family::Ssd1680 => solomon(session.rig),
+        _ => ultrachip(session, outcome),
+    }
+}
+
+fn solomon(rig: &mut Rig) -> Result<(), Halt> {
+    rig.reset()?;
+    let written = [0x55, 0xA0];
+    rig.command(0x1A, &written)?;
+    expect_echo(
+        "the temperature register",
+        &written,
+        &ssd1680::temperature(rig)?.to_be_bytes(),
+    )?;
+    rig.command(0x12, &[])?;
+    rig.await_idle()?;
+    rig.queue(inkbench_rig::Op::Wait(ssd1680::AFTER_SOFT_RESET))?;
+    if ssd1680::temperature(rig)?.to_be_bytes() == written {
+        return Err(Halt::fail(
+            "a soft reset leaves the temperature register as it was",
+            SUSPECT,
+        ));
+    }
+
+    let places = [(0, 0), (1, 0), (7, 100), (15, 199)];
+    let planes = [
+        (NEW_PLANE, [0x81, 0xD5, 0xAA, 0xFE]),
+        (OLD_PLANE, [0xFE, 0xAA, 0xD5, 0x81]),
+    ];
+    ssd1680::disarm(rig)?;
+    for (plane, bytes) in &planes {
+        ssd1680::poke(rig, *plane, &places, bytes)?;
+    }
+    for (plane, bytes) in &planes {
+        expect_echo(
+            &format!("RAM {plane:02X}"),
+            bytes,
+            &ssd1680::peek(rig, *plane, &places)?,
+        )?;
+    }
+    Ok(())
+}
+
+fn ultrachip(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let panel = session.panel.clone();
+    let sensor = panel
+        .sensor
+        .as_ref()
+        .ok_or_else(|| Halt::not_run("the panel file has no sensor"))?;
+    session.init(outcome)?;
+    let length = panel
+        .controller()
+        .command(REVISION)
+        .map_or(1, |command| command.reads);
+    let revision = session.rig.read(REVISION, length)?;
+    outcome.note(format!("the waveform's revision is {}", Bytes(&revision)));
+    let warm = sensor.decode(&sensor_port::sense(session.rig, PLUS_7)?);
+    let cold = sensor.decode(&sensor_port::sense(session.rig, MINUS_8)?);
+    session.power_off(outcome)?;
+
+    let Some((warm, cold)) = warm.zip(cold) else {
+        return Err(Halt::not_run(
+            "the offset takes the reading out of the sensor's range",
+        ));
+    };
+    if warm >= *sensor.range.end() || cold <= *sensor.range.start() {
+        return Err(Halt::not_run(
+            "the offset takes the reading to the end of the sensor's range",
+        ));
+    }
+    // Each reading is rounded, and may flicker by one more step.
+    let slack = 3.0 * sensor.step.0;
+    if (warm.0 - cold.0).abs() <= slack {
+        return Err(Halt::not_run(
+            "the sensor's offset does not show in its reading on this part",
+        ));
+    }
+    let limit = Limit::new(
+        Some(15.0 - slack),
+        Some(15.0 + slack),
+        OFFSET_SPAN.1,
+        Origin::Derived,
+    )
+    .citing("+7 less −8 °C, to three steps");
+    let span = Measurement::new(OFFSET_SPAN.0, warm.0 - cold.0, 0.0, OFFSET_SPAN.1);
+    outcome.measure(span.against(&limit), SUSPECT);
+    Ok(())
+}

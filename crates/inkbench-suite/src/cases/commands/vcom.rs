@@ -1,0 +1,85 @@
+use inkbench_measure::{Level, Limit, Measurement, Origin, Unit};
+use inkbench_panel::{Activity, Family};
+use inkbench_rig::{Busy, MUST_BEGIN_WITHIN, Rig, Timed};
+
+use super::{SUSPECT, expect_echo};
+use crate::catalogue::Test;
+use crate::outcome::{Halt, Outcome};
+use crate::session::Session;
+
+const DURATION: (&str, Unit) = ("duration", Unit::Milliseconds);
+const VCOM: (&str, Unit) = ("vcom", Unit::Volts);
+
+/// ED029TC1 §6 (29) and (30): the shortest measurement, with the sources at 0 V, and its result.
+const MEASURE: u8 = 0x80;
+const FOR_3_S: u8 = 0x01;
+const MEASURED: u8 = 0x81;
+
+pub const TEST: Test = Test {
+    id: "commands/vcom",
+    summary: "VCOM can be measured, or set",
+    method: "The UC8151 measures VCOM for 3 s with its sources at 0 V, and BUSY must show it. The \
+             time and the voltage have no tolerance in the sheet, so they can only warn. The SSD1680 \
+             must return two VCOM settings as they were written, with its booster off.",
+    measures: &[DURATION, VCOM],
+    lacks: |panel| {
+        let shows = matches!(panel.family, Family::Uc8151 | Family::Ssd1680);
+        (!shows).then_some("this sheet has no way to measure VCOM or to read it back")
+    },
+    run,
+};
+
+fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    if session.panel.family == Family::Uc8151 {
+        return measure(session, outcome);
+    }
+    session.need_reads()?;
+    read_back(session.rig)
+}
+
+fn measure(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    session.init(outcome)?;
+    session.rig.fence()?;
+    session.rig.command(MEASURE, &[FOR_3_S])?;
+    let timeout = session.panel.busy.timeout;
+    let Busy::Pulse(pulse) = session.rig.watch(Level::Low, MUST_BEGIN_WITHIN, timeout)? else {
+        return Err(Halt::fail(
+            "BUSY does not come and go for a VCOM measurement",
+            SUSPECT,
+        ));
+    };
+    outcome.saw(&Timed {
+        activity: Activity::Other,
+        opcode: Some(MEASURE),
+        pulse,
+    });
+    let around = Limit::new(Some(1500.0), Some(6000.0), DURATION.1, Origin::Assumed)
+        .citing("half to twice the sheet's 3 s");
+    outcome.measure(
+        Measurement::of_span(DURATION.0, pulse.length).against(&around),
+        SUSPECT,
+    );
+    if session.reads {
+        let volts = -f64::from(2 + (session.rig.read_byte(MEASURED)? & 0x3F)) / 20.0;
+        let inside = Limit::new(Some(-3.0), Some(-0.1), VCOM.1, Origin::Assumed)
+            .citing("inside the ends of the sheet's scale");
+        outcome.measure(
+            Measurement::new(VCOM.0, volts, 0.025, VCOM.1).against(&inside),
+            SUSPECT,
+        );
+    }
+    session.power_off(outcome)
+}
+
+/// SSD1680 §7: `2C` sets VCOM, here to −1.0 V and −2.1 V, and the second byte of `2D` returns it.
+fn read_back(rig: &mut Rig) -> Result<(), Halt> {
+    let written = [0x28, 0x54];
+    let mut read = Vec::new();
+    rig.reset()?;
+    for code in written {
+        rig.command(0x2C, &[code])?;
+        read.extend(rig.read(0x2D, 2)?.pop());
+    }
+    rig.reset()?;
+    expect_echo("VCOM", &written, &read)
+}

@@ -1,0 +1,109 @@
+use inkbench_panel::{Family, Panel};
+use inkbench_rig::{Booster, Rig};
+use inkbench_trace::Bytes;
+
+use crate::catalogue::Test;
+use crate::outcome::{Halt, Outcome};
+use crate::session::{Session, answers, fall_asleep};
+
+pub const IGNORES: Test = Test {
+    id: "sleep/ignores",
+    summary: "A sleeping panel ignores commands",
+    method: "The panel must answer while awake. After each of its sleep commands it must then \
+             ignore a power-on and, where it can be read, a status read.",
+    measures: &[],
+    lacks,
+    run: ignores,
+};
+
+pub const WAKES: Test = Test {
+    id: "sleep/wakes",
+    summary: "A reset wakes a sleeping panel",
+    method: "After each of its sleep commands, and proof that it sleeps, the panel gets its ordinary \
+             set-up sequence, which starts with a reset. It must power on and off as usual.",
+    measures: &[],
+    lacks,
+    run: wakes,
+};
+
+fn lacks(panel: &Panel) -> Option<&'static str> {
+    panel
+        .sleep_command()
+        .is_none()
+        .then_some("this controller has no sleep command")
+}
+
+type Command = (u8, &'static [u8]);
+
+/// Deep sleep, and the second mode of ED013TC1 §17-8 or SSD1680 §7.
+fn modes(panel: &Panel) -> Vec<Command> {
+    let second: Option<Command> = match panel.family {
+        Family::Uc8173 => Some((0x08, &[0xA5])),
+        Family::Ssd1680 => Some((0x10, &[0x03])),
+        _ => None,
+    };
+    panel.sleep_command().into_iter().chain(second).collect()
+}
+
+fn name((opcode, data): Command) -> String {
+    format!("{opcode:02X} {}", Bytes(data))
+}
+
+/// Whether the command makes an answering panel deaf. It is left as it is, asleep or not.
+fn sleeps(rig: &mut Rig, reads: bool, command: Command) -> Result<bool, Halt> {
+    rig.reset()?;
+    if !answers(rig, reads)? {
+        return Err(Halt::fail(
+            "the panel does not answer after a reset",
+            "reseat the flat cable, and check the RST wire",
+        ));
+    }
+    fall_asleep(rig, command)?;
+    Ok(!(reads && answers(rig, true)? || answers(rig, false)?))
+}
+
+fn ignores(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let reads = session.reads;
+    for command in modes(&session.panel) {
+        if !session
+            .rig
+            .stress(Booster::Off, |rig| sleeps(rig, reads, command))?
+        {
+            return Err(Halt::fail(
+                format!("the panel still obeys commands after {}", name(command)),
+                "it does not go to sleep, and would drain a battery; a known-good panel on this rig settles whether the fault is its own",
+            ));
+        }
+        outcome.note(format!("deaf after {}", name(command)));
+    }
+    Ok(())
+}
+
+fn wakes(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let (reads, panel) = (session.reads, session.panel.clone());
+    for command in modes(&panel) {
+        session.rig.stress(Booster::Off, |rig| {
+            if !sleeps(rig, reads, command)? {
+                return Err(Halt::not_run(
+                    "the panel does not sleep, so there is nothing to wake",
+                ));
+            }
+            match rig
+                .play(&panel.sequences.init)
+                .and_then(|_| rig.power_off())
+                .map_err(Halt::from)
+            {
+                Err(Halt::Fail { why, .. }) => Err(Halt::fail(
+                    format!(
+                        "a reset does not wake the panel from {}: {why}",
+                        name(command)
+                    ),
+                    "check the RST wire; only switching the supply off and on will wake it now",
+                )),
+                other => other.map(drop),
+            }
+        })?;
+        outcome.note(format!("wakes from {}", name(command)));
+    }
+    Ok(())
+}

@@ -1,0 +1,54 @@
+use inkbench_rig::SpiClock;
+use inkbench_trace::EventKind;
+
+use crate::catalogue::{Test, nothing};
+use crate::outcome::{Halt, Outcome};
+use crate::session::{Session, answers};
+
+const HINT: &str = "check the BS wire, and that the carrier board does not strap that pin";
+
+pub const TEST: Test = Test {
+    id: "wire/three",
+    summary: "The panel works in 9-bit, 3-wire mode",
+    method: "BS is raised during a reset, and D/C is held low. The panel must obey a power-on, which \
+             is harmless if it is misread. Only then do a status read and the oracle's parameters \
+             follow, at 1 MHz. It needs a rig that declares the BS pin.",
+    measures: &[],
+    lacks: nothing,
+    run,
+};
+
+fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    if session.rig.setup().pins.bs.is_none() {
+        return Err(Halt::not_run(
+            "the rig has no BS pin (`bs` under [pins] in a rig file)",
+        ));
+    }
+    let oracle = session.oracles.oracle()?;
+    let rig = &mut *session.rig;
+    rig.mark(EventKind::Note(
+        "9-bit words, until the next test".to_owned(),
+    ));
+    rig.reset_into(true)?;
+    if !answers(rig, false)? {
+        return Err(Halt::fail(
+            "the panel does not obey a power-on in 3-wire mode",
+            HINT,
+        ));
+    }
+    rig.reset()?;
+    if session.reads && !answers(rig, true)? {
+        return Err(Halt::fail(
+            "the panel obeys commands in 3-wire mode, but its status cannot be read",
+            HINT,
+        ));
+    }
+    if oracle.errors(rig, SpiClock::SLOW)? > 0 {
+        return Err(Halt::fail(
+            "the panel obeys commands in 3-wire mode, but not their parameters",
+            HINT,
+        ));
+    }
+    outcome.note(format!("writes arrive, by {}", oracle.description()));
+    Ok(())
+}
