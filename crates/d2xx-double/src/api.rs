@@ -13,6 +13,7 @@ type Status = u32;
 type Device = Box<dyn UsbDevice>;
 
 const OK: Status = 0;
+const INVALID_HANDLE: Status = 1;
 const DEVICE_NOT_FOUND: Status = 2;
 const DEVICE_NOT_OPENED: Status = 3;
 const IO_ERROR: Status = 4;
@@ -122,10 +123,10 @@ extern "C" fn FT_Open(index: i32, handle: &mut *mut Device) -> Status {
     status(opened.map(|device| *handle = Box::into_raw(Box::new(device))))
 }
 
+/// The libftd2xx crate also closes the null handle of an open that failed.
 #[unsafe(no_mangle)]
-extern "C" fn FT_Close(device: Box<Device>) -> Status {
-    drop(device);
-    OK
+extern "C" fn FT_Close(device: Option<Box<Device>>) -> Status {
+    device.map_or(INVALID_HANDLE, |_| OK)
 }
 
 #[unsafe(no_mangle)]

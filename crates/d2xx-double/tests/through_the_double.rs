@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 use rstest::rstest;
 use serde_json::Value;
 
-const FULL_RIG: &str = "[pins]\nbs = 'AD7'\npower = 'AC7'\nbusy-pull = 'AC3'\nsda-pull = 'AC4'\n[reference]\n[panel-lm75]";
+const FULL_RIG: &str = "carrier = 'direct'\n[pins]\nbs = 'AD7'\npower = 'AC7'\nbusy-pull = 'AC3'\nsda-pull = 'AC4'\n[reference]\n[panel-lm75]";
 
 fn output(command: &mut Command) -> String {
     let output = command.output().unwrap();

@@ -15,7 +15,12 @@ use crate::folder::Folder;
 const RIG: &str = "sim:wiring=eight,state=rig";
 
 fn start(folder: &Folder, arguments: &str) -> Child {
-    folder.command(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap()
+    folder
+        .command(arguments)
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
 }
 
 fn log(folder: &Folder) -> String {
@@ -36,30 +41,51 @@ fn wait_until(child: &mut Child, holds: impl Fn() -> bool) {
 
 fn send(signal: impl std::fmt::Display, child: &Child) {
     let kill = format!("kill -{signal} {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success()
+    );
 }
 
 /// So many repeats that the run is still going whenever the signal comes.
 fn endless_run(folder: &Folder, id: &str, speed: u32) -> Child {
-    folder.write("plan.toml", "extends = 'standard'\nrepeats.'busy/refresh' = 10000");
-    start(folder, &format!("run --panel {id} --plan plan.toml --rig {RIG},speed={speed},log=seen.trace --out out"))
+    folder.write(
+        "plan.toml",
+        "extends = 'standard'\nrepeats.'busy/refresh' = 10000",
+    );
+    start(
+        folder,
+        &format!(
+            "run --panel {id} --plan plan.toml --rig {RIG},speed={speed},log=seen.trace --out out"
+        ),
+    )
 }
 
 #[rstest]
 fn a_signal_leaves_the_booster_off(
     #[values(1, 2, 15)] signal: i32,
-    #[values(("epd2in9", 1), ("ed029tc1", 2), ("gde029", 5), ("epd2in9-v2", 6), ("ed013tc1", 9))] when: (&str, usize),
+    #[values(("epd2in9", 1), ("ed029tc1", 2), ("gde029", 5), ("epd2in9-v2", 6), ("ed013tc1", 9))]
+    when: (&str, usize),
 ) {
     let folder = Folder::new();
     let mut child = endless_run(&folder, when.0, 20);
-    wait_until(&mut child, || log(&folder).matches("# booster on").count() >= when.1);
+    wait_until(&mut child, || {
+        log(&folder).matches("# booster on").count() >= when.1
+    });
     send(signal, &child);
     assert_eq!(child.wait().unwrap().code(), Some(128 + signal));
 
     let log = log(&folder);
     assert!(log.rfind("# booster off") > log.rfind("# booster on"));
     assert_eq!(panel(&folder)["interrupted_refreshes"], 0);
-    assert!(folder.read("out/report.html").contains(&format!("stopped by signal {signal}")));
+    assert!(
+        folder
+            .read("out/report.html")
+            .contains(&format!("stopped by signal {signal}"))
+    );
 }
 
 #[rstest]
@@ -70,7 +96,9 @@ fn after_a_kill_the_next_command_waits_out_the_refresh_and_makes_the_rig_safe(
     let mut child = endless_run(&folder, "ed029tc1", 5);
     // Frozen first, so that the refresh cannot end between the look and the kill.
     loop {
-        wait_until(&mut child, || panel(&folder)["refresh_left_s"].as_f64() > Some(1.0));
+        wait_until(&mut child, || {
+            panel(&folder)["refresh_left_s"].as_f64() > Some(1.0)
+        });
         send("STOP", &child);
         std::thread::sleep(Duration::from_millis(20));
         if panel(&folder)["refresh_left_s"].is_number() {
@@ -85,24 +113,42 @@ fn after_a_kill_the_next_command_waits_out_the_refresh_and_makes_the_rig_safe(
     assert_eq!(rebuilt["runs"][0]["verdict"], "inconclusive");
     assert_eq!(rebuilt["runs"][0]["tests"][0]["verdict"], "pass");
 
-    let (code, _, err) = folder.run(&format!("{next} --panel ed029tc1 --rig {RIG},log=seen.trace"));
-    assert!(code == 0 && err.contains("did not end safely") && err.contains("safe again"), "{err}");
+    let (code, _, err) = folder.run(&format!(
+        "{next} --panel ed029tc1 --rig {RIG},log=seen.trace"
+    ));
+    assert!(
+        code == 0 && err.contains("did not end safely") && err.contains("safe again"),
+        "{err}"
+    );
     let log = log(&folder);
     assert!(log.find("# booster off").unwrap() < log.find(" cmd ").unwrap());
     assert!(panel(&folder)["booster_on"] == false && panel(&folder)["interrupted_refreshes"] == 0);
-    assert!(!folder.run(&format!("doctor --panel ed029tc1 --rig {RIG}")).2.contains("did not end safely"));
+    assert!(
+        !folder
+            .run(&format!("doctor --panel ed029tc1 --rig {RIG}"))
+            .2
+            .contains("did not end safely")
+    );
 }
 
 #[test]
 fn two_processes_take_turns() {
-    
     let folder = Folder::new();
     let mut first = endless_run(&folder, "gde029", 20);
     wait_until(&mut first, || log(&folder).contains("# booster on"));
-    let mut second = start(&folder, &format!("run --panel gde029 --rig {RIG} --out second"));
+    let mut second = start(
+        &folder,
+        &format!("run --panel gde029 --rig {RIG} --out second"),
+    );
     let mut told = BufReader::new(second.stderr.take().unwrap()).lines();
     let line = told.next().unwrap().unwrap();
-    assert!(line.contains(&format!("waiting for the rig, which process {} ", first.id())), "{line}");
+    assert!(
+        line.contains(&format!(
+            "waiting for the rig, which process {} ",
+            first.id()
+        )),
+        "{line}"
+    );
     assert!(!folder.path("second").exists());
 
     send(15, &first);

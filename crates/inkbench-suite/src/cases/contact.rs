@@ -54,6 +54,9 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
             outcome.warn("no way was found to see that a parameter arrives")
         }
         None => {
+            if let Some((why, hint)) = oracles.busy_fault {
+                return Err(Halt::Fail { why, hint });
+            }
             return Err(Halt::fail(
                 format!(
                     "commands arrive, but their parameters have no effect on {}",

@@ -188,6 +188,8 @@ pub struct Search {
     pub failed: Vec<&'static str>,
     /// One could be neither proven nor ruled out, which is the host's doing.
     pub blurred: bool,
+    /// How BUSY misbehaved meanwhile, and the hint for it.
+    pub busy_fault: Option<(String, String)>,
 }
 
 impl Search {
@@ -196,8 +198,8 @@ impl Search {
         for oracle in Oracle::candidates(rig, reads) {
             let slow = match oracle.each_pattern(rig, |rig, pattern| oracle.slow(rig, pattern)) {
                 Ok(slow) => slow,
-                // BUSY misbehaved, and the test of that is elsewhere.
-                Err(Halt::Fail { .. }) => {
+                Err(Halt::Fail { why, hint }) => {
+                    search.busy_fault = Some((why, hint));
                     rig.stand_by()?;
                     Vec::new()
                 }
