@@ -12,12 +12,13 @@ const BUILT_IN: [&str; 6] = [
 fn main() {
     println!("cargo::rerun-if-env-changed=INKBENCH_PANEL");
     println!("cargo::rustc-check-cfg=cfg(absent, values(any()))");
-    println!("cargo::rustc-check-cfg=cfg(own_panel)");
+    println!("cargo::rustc-check-cfg=cfg(chosen, own_panel)");
     let chosen = std::env::var("INKBENCH_PANEL").unwrap_or_default();
     let chosen = chosen.trim().to_lowercase();
     if chosen.is_empty() {
         return;
     }
+    println!("cargo::rustc-cfg=chosen");
     for id in BUILT_IN.iter().filter(|id| **id != chosen) {
         println!("cargo::rustc-cfg=absent=\"{id}\"");
     }

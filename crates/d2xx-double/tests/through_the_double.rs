@@ -1,6 +1,7 @@
 //! The whole command, with the unmodified libftd2xx crate linked to the double.
 
-#![cfg(all(test, target_os = "linux"))]
+#![cfg(test)]
+#![cfg(target_os = "linux")]
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -6,7 +6,8 @@ use inkbench_measure::{BusyPeriod, Span};
 use inkbench_panel::{Activity, Panel, Tracker};
 use inkbench_trace::{EventKind, Trace};
 
-use crate::context::{follow, opcode_of};
+use crate::commands::opcode_of;
+use crate::follower::Follower;
 use crate::times::Times;
 
 /// A command or a reset that BUSY may answer. Events are named by their index in the trace.
@@ -94,7 +95,7 @@ impl Period {
 pub(crate) fn periods(trace: &Trace, panel: &Arc<Panel>, times: &Times) -> Vec<Period> {
     let mut finder = Finder {
         times,
-        tracker: Tracker::new(Arc::clone(panel)),
+        follower: Follower::new(trace, panel),
         latest: None,
         waiting: None,
         first_seen_busy: None,
@@ -112,7 +113,7 @@ pub(crate) fn periods(trace: &Trace, panel: &Arc<Panel>, times: &Times) -> Vec<P
 
 struct Finder<'a> {
     times: &'a Times<'a>,
-    tracker: Tracker,
+    follower: Follower,
     /// The latest command or reset, until BUSY answers it.
     latest: Option<Cause>,
     /// An earlier one that should make the panel busy. BUSY lags, so it may yet be answered.
@@ -125,14 +126,13 @@ struct Finder<'a> {
 impl Finder<'_> {
     fn step(&mut self, index: usize, kind: &EventKind) {
         let pins = |tracker: &Tracker| (tracker.in_reset(), tracker.supplied());
-        let (was_busy, pins_before) = (self.tracker.busy(), pins(&self.tracker));
-        follow(&mut self.tracker, kind);
+        let (was_busy, pins_before) = (self.follower.tracker.busy(), pins(&self.follower.tracker));
+        self.follower.follow(kind);
         // A refresh that cannot run, for want of the booster, starts nothing.
-        let activity = self
-            .tracker
-            .activity()
-            .filter(|&activity| activity != Activity::Refresh || self.tracker.refreshing());
-        let controller = self.tracker.panel().controller();
+        let activity = self.follower.tracker.activity().filter(|&activity| {
+            activity != Activity::Refresh || self.follower.tracker.refreshing()
+        });
+        let controller = self.follower.tracker.panel().controller();
 
         if let Some(opcode) =
             opcode_of(kind).filter(|&opcode| !controller.allows_while_busy(opcode))
@@ -143,7 +143,7 @@ impl Finder<'_> {
                 opcode: Some(opcode),
                 activity,
             });
-        } else if pins(&self.tracker) != pins_before {
+        } else if pins(&self.follower.tracker) != pins_before {
             self.waiting = None;
             self.latest = Some(Cause {
                 event: index,
@@ -159,12 +159,12 @@ impl Finder<'_> {
             latest.activity = activity;
         }
 
-        let busy = self.tracker.busy() == Some(true);
+        let busy = self.follower.tracker.busy() == Some(true);
         let became_busy = busy && was_busy != Some(true);
         if became_busy && was_busy.is_none() {
             self.first_seen_busy = Some(index);
         }
-        let resting = self.tracker.busy_is_resting();
+        let resting = self.follower.tracker.busy_is_resting();
         let late_refresh = became_busy && self.waiting_at(index).is_some_and(is_refresh);
         match &mut self.open {
             Some(period) => {
@@ -211,7 +211,7 @@ impl Finder<'_> {
 
     /// The earlier cause, if BUSY may still answer it in time.
     fn waiting_at(&self, index: usize) -> Option<Cause> {
-        let patience = self.tracker.panel().thresholds.busy_absent;
+        let patience = self.follower.tracker.panel().thresholds.busy_absent;
         self.waiting.filter(|cause| {
             self.times
                 .between(cause.event, index)
@@ -221,7 +221,7 @@ impl Finder<'_> {
 
     fn begin(&mut self, index: usize, first_sight: bool) {
         let (waiting, latest) = (self.waiting_at(index), self.latest.take());
-        let patience = self.tracker.panel().thresholds.busy_absent;
+        let patience = self.follower.tracker.panel().thresholds.busy_absent;
         // A refresh that BUSY ignores for this long is over.
         let latest = latest.filter(|&cause| {
             !is_refresh(cause)

@@ -1,23 +1,29 @@
 //! What a rule may consult: the whole trace, and the state at each event.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use inkbench_measure::{Finding, Level, Severity, Span, show_duration};
+use inkbench_measure::{Level, Span, show_duration};
 use inkbench_panel::{Panel, Tracker};
 use inkbench_trace::{Event, EventKind, Trace};
 
+use crate::Policy;
 use crate::busy::{Period, periods};
+use crate::commands::{Command, Reception, gather};
+use crate::follower::Follower;
+use crate::memory::Memory;
 use crate::times::Times;
-
-/// An excerpt only counts the data of a longer command.
-const EXCERPT_BYTES: usize = 16;
 
 /// Events are named by their index in the trace.
 pub(crate) struct Context<'a> {
     pub trace: &'a Trace,
     pub panel: Arc<Panel>,
+    pub policy: &'a Policy,
     pub times: Times<'a>,
     pub periods: Vec<Period>,
+    pub commands: Vec<Command<'a>>,
+    /// Each command that starts a refresh.
+    pub refreshes: Vec<usize>,
     /// Each `busy` line.
     pub busy_lines: Vec<(usize, Level)>,
     /// Whether each event is in a `stress` or `probe` section, and so gives no finding.
@@ -28,15 +34,43 @@ pub(crate) struct Context<'a> {
 pub(crate) struct Step<'a> {
     pub index: usize,
     pub kind: &'a EventKind,
-    /// The controller's state ahead of the event.
+    /// The controller's state and RAM ahead of the event.
     pub before: &'a Tracker,
+    pub memory: &'a Memory,
+    /// The command that the event begins, however it was received.
+    pub sent: Option<&'a Command<'a>>,
     /// The BUSY period that the event falls in.
     pub period: Option<&'a Period>,
     pub exempt: bool,
+    latest: &'a [Option<usize>; 256],
+}
+
+impl<'a> Step<'a> {
+    /// The command that the event begins, if the panel takes it as one.
+    pub fn command(&self) -> Option<&'a Command<'a>> {
+        self.sent
+            .filter(|command| command.reception == Reception::Heard)
+    }
+
+    pub fn refresh(&self) -> Option<&'a Command<'a>> {
+        self.sent.filter(|command| command.starts_refresh)
+    }
+
+    /// Whether the event is a command that a busy panel does not take.
+    pub fn needs_idle(&self) -> bool {
+        let controller = self.before.panel().controller();
+        self.sent
+            .is_some_and(|command| !controller.allows_while_busy(command.opcode))
+    }
+
+    /// The last earlier event with this opcode.
+    pub fn latest(&self, opcode: u8) -> Option<usize> {
+        self.latest[usize::from(opcode)]
+    }
 }
 
 impl<'a> Context<'a> {
-    pub fn new(trace: &'a Trace, panel: &Panel) -> Self {
+    pub fn new(trace: &'a Trace, panel: &Panel, policy: &'a Policy) -> Self {
         let panel = Arc::new(panel.clone());
         let times = Times::new(trace);
         let (mut stress, mut probe) = (false, false);
@@ -50,73 +84,86 @@ impl<'a> Context<'a> {
             }
             exempt.push(stress || probe);
         }
+        let periods = periods(trace, &panel, &times);
+        let commands = gather(trace, &panel, &periods);
+        let refreshes = commands.iter().filter(|command| command.starts_refresh);
         Self {
             trace,
-            periods: periods(trace, &panel, &times),
+            refreshes: refreshes.map(|command| command.event).collect(),
+            periods,
+            commands,
             panel,
+            policy,
             times,
             busy_lines,
             exempt,
         }
     }
 
-    pub fn replay(&self, mut visit: impl FnMut(&Step)) {
-        let mut tracker = Tracker::new(Arc::clone(&self.panel));
+    /// Returns the RAM as the trace leaves it.
+    pub fn replay(&self, mut visit: impl FnMut(&Step)) -> Memory {
+        let mut follower = Follower::new(self.trace, &self.panel);
+        let mut memory = Memory::new(&self.panel);
         let mut periods = self.periods.iter().peekable();
+        let mut commands = self.commands.iter().peekable();
+        let mut latest = [None; 256];
         for (index, Event { kind, .. }) in self.trace.events.iter().enumerate() {
             while periods.next_if(|period| period.end < index).is_some() {}
-            let period = periods
-                .peek()
-                .copied()
-                .filter(|period| period.start() < index);
+            let sent = commands.next_if(|command| command.event == index);
+            let before = follower.before(kind);
             visit(&Step {
                 index,
                 kind,
-                before: &tracker,
-                period,
+                before,
+                memory: &memory,
+                sent,
+                period: periods
+                    .peek()
+                    .copied()
+                    .filter(|period| period.start() < index),
                 exempt: self.exempt[index],
+                latest: &latest,
             });
-            follow(&mut tracker, kind);
+            match sent.filter(|command| command.reception == Reception::Heard) {
+                Some(command) => {
+                    memory.command(command, before);
+                    latest[usize::from(command.opcode)] = Some(index);
+                }
+                None => memory.pins(index, kind),
+            }
+            follower.follow(kind);
         }
+        memory.end_write();
+        memory
     }
 
-    /// A finding at `event` that also shows the `related` ones. The judge fills in the rule.
-    pub fn finding(
-        &self,
-        level: Severity,
-        event: usize,
-        related: &[usize],
-        message: String,
-        hint: String,
-    ) -> Finding {
-        let mut shown = [related, &[event]].concat();
-        shown.sort_unstable();
-        shown.dedup();
-        Finding {
-            rule: String::new(),
-            level,
-            time_s: self.times.at(event).map(|time| time.as_secs_f64()),
-            message,
-            hint,
-            line: self.trace.events[event].line,
-            count: 1,
-            section: None,
-            excerpt: shown
-                .into_iter()
-                .map(|event| excerpt(&self.trace.events[event]))
-                .collect(),
-        }
+    /// The events that make one picture: from just after a refresh, up to the next.
+    pub fn picture_of(&self, event: usize) -> RangeInclusive<usize> {
+        let next = self.refreshes.partition_point(|&refresh| refresh < event);
+        let first = next
+            .checked_sub(1)
+            .map_or(0, |last| self.refreshes[last] + 1);
+        first..=self.refreshes.get(next).copied().unwrap_or(usize::MAX)
+    }
+
+    /// The command that follows this one.
+    pub fn command_after(&self, command: &Command) -> Option<&Command<'a>> {
+        self.commands.get(
+            self.commands
+                .partition_point(|other| other.event <= command.event),
+        )
+    }
+
+    pub fn has_event(&self, is: impl Fn(&EventKind) -> bool) -> bool {
+        self.trace.events.iter().any(|event| is(&event.kind))
     }
 
     /// Such as `12 (DRF)`.
     pub fn command_name(&self, opcode: u8) -> String {
-        match self.panel.controller().command(opcode) {
-            Some(command) => format!("{opcode:02X} ({})", command.name),
-            None => format!("{opcode:02X}"),
-        }
+        command_name(&self.panel, opcode)
     }
 
-    /// Such as `line 7` or `at 20.1 ms`.
+    /// Such as `on line 7` or `at 20.1 ms`.
     pub fn place(&self, event: usize) -> String {
         match (self.trace.events[event].line, self.times.at(event)) {
             (Some(line), _) => format!("on line {line}"),
@@ -126,25 +173,10 @@ impl<'a> Context<'a> {
     }
 }
 
-pub(crate) fn follow(tracker: &mut Tracker, kind: &EventKind) {
-    match kind {
-        EventKind::Command { opcode, data } => {
-            tracker.command(*opcode);
-            tracker.data(data);
-        }
-        EventKind::Ram { opcode, .. } => tracker.command(*opcode),
-        EventKind::Data(data) => tracker.data(data),
-        EventKind::Reset(level) => tracker.reset_pin(*level),
-        EventKind::Busy { level, .. } => tracker.busy_pin(*level),
-        EventKind::Power(on) => tracker.supply(*on),
-        _ => {}
-    }
-}
-
-pub(crate) fn opcode_of(kind: &EventKind) -> Option<u8> {
-    match kind {
-        EventKind::Command { opcode, .. } | EventKind::Ram { opcode, .. } => Some(*opcode),
-        _ => None,
+pub(crate) fn command_name(panel: &Panel, opcode: u8) -> String {
+    match panel.controller().command(opcode) {
+        Some(command) => format!("{opcode:02X} ({})", command.name),
+        None => format!("{opcode:02X}"),
     }
 }
 
@@ -156,20 +188,4 @@ pub(crate) fn show_span(span: Span) -> String {
     } else {
         format!("{least} to {most}")
     }
-}
-
-/// The event on one line, after its line number if it has one.
-fn excerpt(event: &Event) -> String {
-    let (kind, more) = match &event.kind {
-        EventKind::Command { opcode, data } if data.len() > EXCERPT_BYTES => (
-            EventKind::Command {
-                opcode: *opcode,
-                data: Vec::new(),
-            },
-            format!(" … ({} bytes)", data.len()),
-        ),
-        kind => (kind.clone(), String::new()),
-    };
-    let number = event.line.map(|line| line.to_string()).unwrap_or_default();
-    format!("{number:>5} | {}{more}", Event { kind, ..*event })
 }

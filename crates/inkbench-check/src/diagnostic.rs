@@ -4,9 +4,37 @@ use std::fmt;
 use std::time::Duration;
 
 use inkbench_input::printable;
-use inkbench_measure::{Finding, show_duration};
+use inkbench_measure::{Finding, Unsettled, show_duration};
+
+use inkbench_trace::{Event, EventKind};
 
 use crate::RULES;
+
+/// An excerpt only counts the data of a longer command.
+const EXCERPT_BYTES: usize = 16;
+
+/// The event on one line, after its line number if it has one.
+pub(crate) fn excerpt(event: &Event) -> String {
+    let number = event.line.map(|line| line.to_string()).unwrap_or_default();
+    format!("{number:>5} | {}", one_line(event))
+}
+
+pub(crate) fn one_line(event: &Event) -> String {
+    let (kind, count) = match &event.kind {
+        EventKind::Command { opcode, data } if data.len() > EXCERPT_BYTES => (
+            EventKind::Command {
+                opcode: *opcode,
+                data: Vec::new(),
+            },
+            data.len(),
+        ),
+        EventKind::Data(data) if data.len() > EXCERPT_BYTES => {
+            (EventKind::Data(Vec::new()), data.len())
+        }
+        _ => return event.to_string(),
+    };
+    format!("{} … ({count} bytes)", Event { kind, ..*event })
+}
 
 /// Prints a finding in plain text. Its first line is the headline.
 pub struct Diagnostic<'a> {
@@ -43,11 +71,26 @@ impl fmt::Display for Diagnostic<'_> {
             writeln!(f, "      = count: {} in all", finding.count)?;
         }
         if let Some(section) = &finding.section {
-            writeln!(f, "      = sheet: section {}", printable(section))?;
+            writeln!(f, "      = sheet: §{}", printable(section))?;
         }
         if let Some(rule) = RULES.iter().find(|rule| rule.id == finding.rule) {
             writeln!(f, "      = symptom: {}", rule.symptom)?;
         }
         writeln!(f, "      = hint: {}", printable(&finding.hint))
     }
+}
+
+/// A line for each reason that left rules unsettled, such as `not run[a, b]: why`.
+pub fn unsettled_lines(label: &str, rules: &[Unsettled]) -> String {
+    let mut reasons: Vec<(&str, Vec<&str>)> = Vec::new();
+    for Unsettled { rule, why } in rules {
+        match reasons.iter_mut().find(|(known, _)| known == why) {
+            Some((_, ids)) => ids.push(rule),
+            None => reasons.push((why, vec![rule])),
+        }
+    }
+    let line = |(why, ids): (&str, Vec<&str>)| {
+        format!("{label}[{}]: {}\n", ids.join(", "), printable(why))
+    };
+    reasons.into_iter().map(line).collect()
 }

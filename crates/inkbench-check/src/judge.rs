@@ -1,85 +1,224 @@
-//! Runs every rule over a trace.
+//! Runs every rule over a trace, and gives one finding for each cause.
 
-use inkbench_measure::{Finding, Judgement, Unsettled, Verdict};
-use inkbench_panel::Panel;
+use std::collections::BTreeMap;
+
+use inkbench_measure::{Finding, Judgement, Severity, Unsettled, Verdict};
+use inkbench_panel::{Panel, Picture};
 use inkbench_trace::Trace;
 
-use crate::context::{Context, opcode_of};
-use crate::rule::{Check, Outcome};
+use crate::context::Context;
+use crate::diagnostic::excerpt;
+use crate::fault::Fault;
+use crate::rule::{Cites, Outcome, first_of};
 use crate::{RULES, Rule};
+
+/// What the user asks beyond the rules as they are. Rules are named by id.
+#[derive(Debug, Clone, Default)]
+pub struct Policy {
+    /// Listed as not run.
+    pub allowed: Vec<String>,
+    /// Their warnings are errors. [`Policy::WARNINGS`] stands for every rule.
+    pub denied: Vec<String>,
+    pub baseline: Option<Trace>,
+    /// What the last refresh should show.
+    pub image: Option<Picture>,
+}
+
+impl Policy {
+    pub const WARNINGS: &str = "warnings";
+
+    /// Whether the user gave this rule something to compare with, so that it must reach a verdict.
+    pub fn requires(&self, rule: &str) -> bool {
+        let given = match rule {
+            "baseline-diff" => self.baseline.is_some(),
+            "image-match" => self.image.is_some(),
+            _ => false,
+        };
+        given && !self.allows(rule)
+    }
+
+    fn allows(&self, rule: &str) -> bool {
+        self.allowed.iter().any(|id| id == rule)
+    }
+
+    fn denies(&self, rule: &str) -> bool {
+        self.denied
+            .iter()
+            .any(|id| id == rule || id == Self::WARNINGS)
+    }
+}
 
 /// Judges a trace as traffic to `panel`. Findings come in the order of the trace.
 pub fn judge(trace: &Trace, panel: &Panel) -> Judgement {
-    judge_allowing(trace, panel, &[])
+    judge_by(trace, panel, &Policy::default())
 }
 
-/// As [`judge`], with the rules whose ids are in `allowed` listed as not run.
-pub fn judge_allowing(trace: &Trace, panel: &Panel, allowed: &[String]) -> Judgement {
-    let context = Context::new(trace, panel);
-    let mut judgement = Judgement::default();
-    let mut checks: Vec<_> = RULES.iter().map(|rule| (rule.start)()).collect();
-    context.replay(|step| {
-        judgement.commands += usize::from(opcode_of(step.kind).is_some() && !step.exempt);
-        checks
-            .iter_mut()
-            .for_each(|check| check.step(&context, step));
-    });
-    let finish = |(rule, check): (&'static Rule, Box<dyn Check>)| {
-        let outcome = if judgement.commands == 0 {
-            Outcome::not_run("there is no command to judge")
-        } else if allowed.iter().any(|id| id == rule.id) {
-            Outcome::not_run("it is allowed")
-        } else {
-            check.finish(&context)
-        };
-        (rule, outcome)
-    };
-    let outcomes: Vec<_> = RULES.iter().zip(checks).map(finish).collect();
-    let fired = outcomes
+pub fn judge_by(trace: &Trace, panel: &Panel, policy: &Policy) -> Judgement {
+    let context = Context::new(trace, panel, policy);
+    let commands = context
+        .commands
         .iter()
-        .filter(|(_, outcome)| !outcome.findings.is_empty());
-    let fired: Vec<_> = fired.map(|&(rule, _)| rule).collect();
-    for (rule, mut outcome) in outcomes {
-        if let Some(cause) = fired
-            .iter()
-            .find(|cause| cause.id != rule.id && (cause.replaces)(rule.id))
-        {
-            outcome = Outcome::not_run(format!("{} replaces it", cause.id));
-        }
+        .filter(|command| !context.exempt[command.event])
+        .count();
+    let mut outcomes = outcomes(&context, commands);
+    drop_explained(&mut outcomes);
+    replace_wholesale(&mut outcomes);
+
+    let periods = context.periods.iter();
+    let busy = periods
+        .filter_map(|period| period.measured(&context.times))
+        .collect();
+    let mut judgement = Judgement {
+        commands,
+        busy,
+        ..Judgement::default()
+    };
+    let mut faults = Vec::new();
+    for (rule, outcome) in RULES.iter().zip(outcomes) {
         let unsettled = |why| Unsettled {
             rule: rule.id.to_owned(),
             why,
         };
-        let named = |finding| Finding {
-            rule: rule.id.to_owned(),
-            ..finding
-        };
-        judgement
-            .findings
-            .extend(outcome.findings.into_iter().map(named));
+        faults.extend(merged(outcome.faults).map(|fault| (rule, fault)));
         judgement.not_run.extend(outcome.not_run.map(unsettled));
         judgement
             .inconclusive
-            .extend(outcome.inconclusive.map(unsettled));
+            .extend(first_of(outcome.doubts).map(unsettled));
         judgement.ac.extend(outcome.ac);
     }
-    let time = |finding: &Finding| finding.time_s.unwrap_or_default();
-    judgement
-        .findings
-        .sort_by(|a, b| time(a).total_cmp(&time(b)).then(a.line.cmp(&b.line)));
-    judgement.busy = context
-        .periods
-        .iter()
-        .filter_map(|period| period.measured(&context.times))
+    faults.sort_by_key(|(_, fault)| fault.event);
+    judgement.findings = faults
+        .into_iter()
+        .map(|(rule, fault)| finding(&context, rule, fault))
         .collect();
     judgement
 }
 
-/// An error fails. Judging nothing is not a pass; warnings and unsettled rules leave one.
-pub fn verdict(judgement: &Judgement) -> Verdict {
+/// One for each rule.
+fn outcomes(context: &Context, commands: usize) -> Vec<Outcome> {
+    let mut checks: Vec<_> = RULES.iter().map(|rule| (rule.start)()).collect();
+    let memory = context.replay(|step| {
+        checks
+            .iter_mut()
+            .for_each(|check| check.step(context, step))
+    });
+    let finished = RULES.iter().zip(checks).map(|(rule, check)| {
+        if commands == 0 {
+            return Outcome::not_run("there is no command to judge");
+        }
+        if context.policy.allows(rule.id) {
+            return Outcome::not_run("it is allowed");
+        }
+        let mut outcome = check.finish(context, &memory);
+        outcome.faults.retain(|fault| !context.exempt[fault.event]);
+        match (rule.lacks)(context) {
+            Some(why) if outcome.faults.is_empty() => Outcome::not_run(why),
+            _ => outcome,
+        }
+    });
+    finished.collect()
+}
+
+/// Drops each fault that an error of another rule explains. Only errors explain, so a trace that
+/// fails keeps one.
+fn drop_explained(outcomes: &mut [Outcome]) {
+    for (place, rule) in RULES.iter().enumerate() {
+        let explaining = RULES
+            .iter()
+            .zip(&*outcomes)
+            .filter(|(other, _)| rule.explained_by.contains(&other.id));
+        let errors = explaining
+            .flat_map(|(_, outcome)| &outcome.faults)
+            .filter(|fault| fault.level == Severity::Error);
+        // By start, each with the furthest end so far.
+        let mut spans: Vec<_> = errors
+            .map(|fault| fault.span.clone().into_inner())
+            .collect();
+        spans.sort_unstable();
+        let mut furthest = 0;
+        for (_, end) in &mut spans {
+            furthest = furthest.max(*end);
+            *end = furthest;
+        }
+        outcomes[place].faults.retain(|fault| {
+            let begun = spans.partition_point(|(start, _)| start <= fault.span.end());
+            fault.span.is_empty()
+                || spans[..begun]
+                    .last()
+                    .is_none_or(|(_, end)| end < fault.span.start())
+        });
+    }
+}
+
+fn replace_wholesale(outcomes: &mut [Outcome]) {
+    let fired = RULES
+        .iter()
+        .zip(&*outcomes)
+        .filter(|(_, outcome)| !outcome.faults.is_empty());
+    let fired: Vec<_> = fired.map(|(rule, _)| rule).collect();
+    for (rule, outcome) in RULES.iter().zip(outcomes) {
+        if let Some(cause) = fired
+            .iter()
+            .find(|cause| cause.id != rule.id && (cause.replaces)(rule.id))
+        {
+            *outcome = Outcome::not_run(format!("{} replaces it", cause.id));
+        }
+    }
+}
+
+/// The first fault of each cause and level, with the count of all.
+fn merged(faults: Vec<Fault>) -> impl Iterator<Item = Fault> {
+    let mut firsts = BTreeMap::<_, Fault>::new();
+    for fault in faults {
+        let cause = fault.cause.clone().unwrap_or_else(|| fault.message.clone());
+        firsts
+            .entry((fault.level, cause))
+            .and_modify(|first| first.count += fault.count)
+            .or_insert(fault);
+    }
+    firsts.into_values()
+}
+
+fn finding(context: &Context, rule: &Rule, fault: Fault) -> Finding {
+    let mut shown = fault.related;
+    shown.push(fault.event);
+    shown.sort_unstable();
+    shown.dedup();
+    let sections = &context.panel.sections;
+    let events = &context.trace.events;
+    Finding {
+        rule: rule.id.to_owned(),
+        level: if context.policy.denies(rule.id) {
+            Severity::Error
+        } else {
+            fault.level
+        },
+        time_s: context.times.at(fault.event).map(|time| time.as_secs_f64()),
+        message: fault.message,
+        hint: fault.hint,
+        line: events[fault.event].line,
+        count: fault.count,
+        section: fault.section.or_else(|| match rule.cites {
+            Cites::Commands => sections.commands.clone(),
+            Cites::Busy => sections.busy.clone(),
+            Cites::Nothing => None,
+        }),
+        excerpt: shown
+            .into_iter()
+            .map(|event| excerpt(&events[event]))
+            .collect(),
+    }
+}
+
+/// An error fails. Judging nothing is not a pass, and nor is a comparison that was asked for and
+/// could not be made. Warnings and other unsettled rules leave a pass.
+pub fn verdict(judgement: &Judgement, policy: &Policy) -> Verdict {
+    let mut unsettled = judgement.not_run.iter().chain(&judgement.inconclusive);
     if judgement.errors().next().is_some() {
         Verdict::Fail
-    } else if judgement.commands == 0 || judgement.not_run.len() == RULES.len() {
+    } else if judgement.not_run.len() == RULES.len()
+        || unsettled.any(|it| policy.requires(&it.rule))
+    {
         Verdict::Inconclusive
     } else {
         Verdict::Pass

@@ -1,19 +1,31 @@
-//! Internal to inkbench: rules that judge a trace.
+//! Internal to inkbench: rules that judge a trace, and goldens, diffs and pictures made from one.
 //!
-//! A trace is read twice: once to find its BUSY periods, which takes hindsight, and once to show
-//! each event to every rule, together with what the controller's state was before it.
+//! A trace is read first for what takes hindsight: its BUSY periods, and each command with all its
+//! data. Then each event is shown to every rule, with the controller's state and RAM before it.
 
 mod busy;
+mod commands;
 mod context;
 mod diagnostic;
+mod diff;
+mod fault;
+mod follower;
+mod glass;
 mod golden;
 mod judge;
+mod memory;
+mod records;
 mod rule;
 mod rules;
+mod sent;
 mod times;
 
-pub use diagnostic::Diagnostic;
+pub use diagnostic::{Diagnostic, unsettled_lines};
+pub use diff::{Difference, Line, diff};
+pub use glass::each_picture;
 pub use golden::golden;
-pub use judge::{judge, judge_allowing, verdict};
+pub use judge::{Policy, judge, judge_by, verdict};
+pub use records::records;
 pub use rule::Rule;
 pub use rules::RULES;
+pub use sent::bytes_sent;

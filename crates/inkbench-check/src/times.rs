@@ -18,6 +18,9 @@ pub(crate) struct Times<'a> {
     /// An event without a time has that of the one before it.
     times: Vec<Option<Duration>>,
     stretches: Vec<Stretch>,
+    last_stated: Option<usize>,
+    /// Each `gap` line, with the sum of all gaps so far.
+    gaps: Vec<(usize, Duration)>,
 }
 
 impl<'a> Times<'a> {
@@ -28,10 +31,17 @@ impl<'a> Times<'a> {
             total: Duration::ZERO,
         }];
         let mut times = Vec::with_capacity(trace.events.len());
+        let mut gaps: Vec<(usize, Duration)> = Vec::new();
         let (mut now, mut total) = (None, Duration::ZERO);
         for (first_event, event) in trace.events.iter().enumerate() {
             now = event.time.or(now);
             times.push(now);
+            if let EventKind::Gap(gap) = event.kind {
+                gaps.push((
+                    first_event,
+                    gaps.last().map_or(gap, |(_, sum)| sum.saturating_add(gap)),
+                ));
+            }
             if let EventKind::Slack(slack) = event.kind {
                 total = total.saturating_add(slack);
                 stretches.push(Stretch {
@@ -45,6 +55,8 @@ impl<'a> Times<'a> {
             trace,
             times,
             stretches,
+            last_stated: trace.events.iter().rposition(|event| event.time.is_some()),
+            gaps,
         }
     }
 
@@ -54,10 +66,7 @@ impl<'a> Times<'a> {
 
     /// The last event that has a time of its own.
     pub fn last_stated(&self) -> Option<usize> {
-        self.trace
-            .events
-            .iter()
-            .rposition(|event| event.time.is_some())
+        self.last_stated
     }
 
     /// How long before its time an event may have happened.
@@ -93,6 +102,29 @@ impl<'a> Times<'a> {
             least: shown.saturating_sub(self.lead(later)),
             most: (shown + self.lead(earlier)).saturating_add(slack),
         })
+    }
+
+    /// The time that the host made sure of, between two events that both state theirs. A bench's
+    /// slack does not count, since a faster host has none; nor does a wait that it did not see.
+    pub fn ensured(&self, earlier: usize, later: usize) -> Option<Span> {
+        let [from, to] = [earlier, later].map(|event| self.trace.events[event].time);
+        let shown = to?.saturating_sub(from?);
+        let unseen = self.gaps_before(later) - self.gaps_before(earlier);
+        Some(Span {
+            least: shown.saturating_sub(self.lead(later) + unseen),
+            most: shown + self.lead(earlier),
+        })
+    }
+
+    pub fn has_gap_between(&self, earlier: usize, later: usize) -> bool {
+        self.gaps_before(later) > self.gaps_before(earlier)
+    }
+
+    fn gaps_before(&self, event: usize) -> Duration {
+        let count = self.gaps.partition_point(|(gap, _)| *gap < event);
+        self.gaps[..count]
+            .last()
+            .map_or(Duration::ZERO, |(_, sum)| *sum)
     }
 
     /// Whether the edge `later`, though written after `earlier`, may have come before it.

@@ -1,10 +1,11 @@
 //! `inkbench decode`.
 
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use inkbench_input::InputError;
+use inkbench_panel::Ink;
 use inkbench_trace::{Capture, EventKind, Recording, Trace, Wiring};
 use serde_json::json;
 
@@ -15,6 +16,8 @@ use crate::traffic::Traffic;
 
 #[derive(Args)]
 pub struct Decode {
+    /// A trace, a VCD, or a DSView capture (.dsl)
+    file: PathBuf,
     #[command(flatten)]
     traffic: Traffic,
 
@@ -22,6 +25,9 @@ pub struct Decode {
     #[arg(long, default_value = "trace")]
     to: Form,
 
+    /// With --to png: the glass after this refresh, counted from 1 [default: the last]
+    #[arg(long, value_name = "N")]
+    refresh: Option<usize>,
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -35,20 +41,32 @@ enum Form {
     Words,
     /// The pins, for a waveform viewer
     Vcd,
+    /// The picture that a refresh shows
+    Png,
 }
 
 enum Content {
     Trace(Trace),
     /// A capture's own edges, which are copied as they are read.
     Edges(Box<Capture>, Wiring),
+    Png(Vec<u8>),
 }
 
 impl Decode {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        let content = self.read()?;
+        if self.refresh.is_some() && self.to != Form::Png {
+            return Err(InputError::new("--refresh chooses a picture")
+                .with_help("add --to png")
+                .into());
+        }
+        let content = if self.to == Form::Png {
+            self.picture(json)?
+        } else {
+            self.read()?
+        };
         match &self.output {
             Some(path) => {
-                self.write(content, out_file::create(path, Some(&self.traffic.file))?)?;
+                self.write(content, out_file::create(path, Some(&self.file))?)?;
                 if json {
                     output::print_json(
                         &json!({ "format": JSON_FORMAT, "output": path.display().to_string() }),
@@ -67,10 +85,48 @@ impl Decode {
         Ok(Exit::Pass)
     }
 
+    fn picture(&self, json: bool) -> Result<Content, InputError> {
+        if self.output.is_none() && (json || io::stdout().is_terminal()) {
+            return Err(InputError::new("a PNG is not text").with_help("give it a file, with -o"));
+        }
+        let (panel, reading) = self.traffic.read(&self.file)?;
+        let (mut refreshes, mut chosen) = (0, None);
+        inkbench_check::each_picture(&reading.trace, &panel, |_, picture| {
+            refreshes += 1;
+            if self.refresh.is_none_or(|wanted| wanted == refreshes) {
+                chosen = Some(picture.clone());
+            }
+        });
+        let picture = chosen.ok_or_else(|| {
+            let (cause, help) = match refreshes {
+                0 => (
+                    "has no refresh, so it shows no picture".to_owned(),
+                    "check the panel, and that the recording is whole",
+                ),
+                _ => (
+                    format!("has refreshes 1 to {refreshes}"),
+                    "give --refresh one of those",
+                ),
+            };
+            InputError::new(cause)
+                .in_file(self.file.display())
+                .with_help(help)
+        })?;
+        if refreshes > 1 && self.refresh.is_none() {
+            output::tell(format_args!(
+                "note: this is the last of {refreshes} refreshes; --refresh chooses another"
+            ));
+        }
+        if picture.has(Ink::Unknown) {
+            output::tell("note: the grey pixels are those that the trace does not give");
+        }
+        Ok(Content::Png(picture.to_png()))
+    }
+
     fn read(&self) -> Result<Content, InputError> {
         let traffic = &self.traffic;
         let panel = traffic.panel()?;
-        let mut trace = match Recording::open(&traffic.file)? {
+        let mut trace = match Recording::open(&self.file)? {
             Recording::Trace(trace) => traffic.of_trace(trace).trace,
             Recording::Capture(capture) => {
                 let wiring = traffic.wiring(&capture, self.to == Form::Trace)?;
@@ -89,7 +145,7 @@ impl Decode {
             Some(line) if self.to != Form::Trace => Err(InputError::new(
                 "a `ram` line holds only a summary of its bytes",
             )
-            .in_file(traffic.name())
+            .in_file(self.file.display())
             .at_line(line)
             .with_help("decode the full trace, not its golden")),
             _ => Ok(Content::Trace(trace)),
@@ -100,7 +156,8 @@ impl Decode {
         let mut out = BufWriter::new(out);
         let written = match (content, self.to) {
             (Content::Edges(capture, wiring), _) => return capture.write_vcd(&wiring, out),
-            (Content::Trace(trace), Form::Trace) => write!(out, "{trace}"),
+            (Content::Png(bytes), _) => out.write_all(&bytes),
+            (Content::Trace(trace), Form::Trace | Form::Png) => write!(out, "{trace}"),
             (Content::Trace(trace), Form::Words) => trace
                 .words()
                 .try_for_each(|word| writeln!(out, "{word:02X}")),

@@ -3,6 +3,7 @@
 mod check;
 mod columns;
 mod decode;
+mod diff;
 mod doctor;
 mod exit;
 mod explain;
@@ -44,8 +45,10 @@ enum Command {
     Doctor(doctor::Args),
     /// Judge a trace or a logic-analyser capture by a panel's rules
     Check(check::Check),
-    /// Turn a capture into a trace, or either into bytes or a VCD
+    /// Turn a capture into a trace, or either into bytes, a VCD or a picture
     Decode(decode::Decode),
+    /// Compare two traces command by command; exits 1 if they differ
+    Diff(diff::Args),
     /// List what is built in
     List(list::List),
     /// Show a panel's limits, commands, sequences and errata, or what a test or a rule checks
@@ -61,6 +64,7 @@ fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
         Command::Doctor(args) => doctor::run(args, json),
         Command::Check(check) => check.run(json),
         Command::Decode(decode) => decode.run(json),
+        Command::Diff(args) => diff::run(args, json),
         Command::List(list) => Ok(list.run(json)),
         Command::Explain(explain) => explain.run(json),
         Command::Report(args) => report::run(args, json),

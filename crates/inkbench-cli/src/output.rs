@@ -49,3 +49,8 @@ pub fn print_failure(failure: &Failure, json: bool) -> Exit {
     }
     failure.exit
 }
+
+/// Such as `1 error` or `2 errors`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

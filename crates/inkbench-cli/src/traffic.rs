@@ -1,20 +1,19 @@
-//! The arguments that `check` and `decode` share: a trace or a capture, and how to read it.
+//! What `check`, `decode` and `diff` share: how to read a trace or a capture.
 
-use std::path::PathBuf;
+use std::path::Path;
 
 use clap::{Args, ValueEnum};
-use inkbench_input::{InputError, printable};
+use inkbench_input::InputError;
 use inkbench_measure::show_duration;
 use inkbench_panel::Panel;
-use inkbench_trace::{Capture, ChannelMap, Decoded, Protocol, Role, Trace, Wire, Wiring};
+use inkbench_trace::{
+    Capture, ChannelMap, Decoded, Protocol, Recording, Role, Trace, Wire, Wiring,
+};
 
 use crate::output;
 
 #[derive(Args)]
 pub struct Traffic {
-    /// A trace, a VCD, or a DSView capture (.dsl)
-    pub file: PathBuf,
-
     /// A panel's id, or the path of a panel file [default: the trace's `panel` line]
     #[arg(long)]
     panel: Option<String>,
@@ -43,13 +42,34 @@ enum WireArg {
 pub struct Reading {
     pub trace: Trace,
     pub notes: Vec<String>,
-    /// Chip select cut words short, so the bytes cannot be trusted.
-    pub misframed: bool,
 }
 
 impl Traffic {
-    pub fn name(&self) -> String {
-        printable(&self.file.display().to_string())
+    /// The traffic in a file, and the panel that it is for.
+    pub fn read(&self, file: &Path) -> Result<(Panel, Reading), InputError> {
+        let recording = Recording::open(file)?;
+        let named = match &recording {
+            Recording::Trace(trace) => trace.panel.as_deref(),
+            Recording::Capture(_) => None,
+        };
+        let panel = self.panel()?.map_or_else(|| named_in(file, named), Ok)?;
+        let reading = self.reading(recording, &panel)?;
+        Ok((panel, reading))
+    }
+
+    /// A second file, to compare with traffic to `panel`.
+    pub fn read_other(&self, file: &Path, panel: &Panel) -> Result<Trace, InputError> {
+        Ok(self.reading(Recording::open(file)?, panel)?.trace)
+    }
+
+    fn reading(&self, recording: Recording, panel: &Panel) -> Result<Reading, InputError> {
+        match recording {
+            Recording::Trace(trace) => Ok(self.of_trace(trace)),
+            Recording::Capture(capture) => {
+                let wiring = self.wiring(&capture, true)?;
+                self.of_capture(*capture, &wiring, Some(panel))
+            }
+        }
     }
 
     pub fn panel(&self) -> Result<Option<Panel>, InputError> {
@@ -74,7 +94,6 @@ impl Traffic {
         Reading {
             trace,
             notes: Vec::new(),
-            misframed: false,
         }
     }
 
@@ -118,7 +137,6 @@ impl Traffic {
             .iter()
             .for_each(|note| output::tell(format_args!("note: {note}")));
         Ok(Reading {
-            misframed: decoded.framing.broken_words > 0 && wiring.has(Role::Cs),
             trace: Trace {
                 panel: panel.map(|panel| panel.id.clone()),
                 ..decoded.trace
@@ -126,6 +144,26 @@ impl Traffic {
             notes,
         })
     }
+}
+
+/// A trace may come from anyone, so it can name a built-in panel but never a file.
+fn named_in(file: &Path, id: Option<&str>) -> Result<Panel, InputError> {
+    let panels = Panel::built_in();
+    let found = panels
+        .iter()
+        .find(|panel| id.is_some_and(|id| id.eq_ignore_ascii_case(&panel.id)));
+    found.cloned().ok_or_else(|| {
+        let cause = id.map_or("names no panel".to_owned(), |id| {
+            format!("names the panel `{id}`, which is not built in")
+        });
+        let ids: Vec<_> = panels.iter().map(|panel| panel.id.as_str()).collect();
+        InputError::new(cause)
+            .in_file(file.display())
+            .with_help(format!(
+                "give --panel with a panel file, or one of: {}",
+                ids.join(", ")
+            ))
+    })
 }
 
 fn notes(decoded: &Decoded, wiring: &Wiring) -> Vec<String> {

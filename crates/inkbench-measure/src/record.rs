@@ -39,6 +39,10 @@ pub struct Header {
     pub serial: Option<String>,
     pub rig: RigFacts,
     pub plan: String,
+    /// The file that `check` judged. Its tests are then the rules, and there was no rig.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub traffic: Option<String>,
+
     pub tests: Vec<PlannedTest>,
     /// Where `commands/*` is planned: the sheet's commands whose effect no test looks for.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -142,6 +142,7 @@ pub(crate) mod tests {
                 extras: Vec::new(),
             },
             plan: "test".into(),
+            traffic: None,
             tests: vec![test("a", true, 2), test("b", false, 1)],
             not_observable: Vec::new(),
         }

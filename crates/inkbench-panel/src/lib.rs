@@ -19,7 +19,7 @@ pub use controller::Controller;
 pub use family::Family;
 pub use guard::{Hazard, Rail};
 pub use limits::{AcLimit, BusyLimits, Figure, NamedLimit, Reset, Transfer};
-pub use panel::{Colours, Panel, Sequences, Waveform, Waveforms};
+pub use panel::{Colours, Panel, Sections, Sequences, Waveform, Waveforms};
 pub use picture::{Image, Ink, Pattern, Picture};
 pub use sensor::Sensor;
 pub use stages::Stages;

@@ -19,6 +19,7 @@ pub struct Panel {
     pub title: String,
     /// The document whose sections the limits cite.
     pub sheet: String,
+    pub sections: Sections,
     pub family: Family,
     /// Sources.
     pub width: u16,
@@ -41,6 +42,14 @@ pub struct Panel {
     pub thresholds: Thresholds,
     pub sequences: Sequences,
     pub waveforms: Waveforms,
+}
+
+/// Where the sheet says what findings cite.
+#[derive(Debug, Clone, PartialEq, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Sections {
+    pub commands: Option<String>,
+    pub busy: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]

@@ -37,6 +37,8 @@ pub struct Thresholds {
     pub left_powered: Duration,
     /// The most partial refreshes in a row.
     pub partial_streak: usize,
+    /// How the table of a partial refresh begins, on an SSD1608, where nothing else marks one.
+    pub partial_table: Option<Vec<u8>>,
     /// This many commands in a row without data suggest that D/C is stuck low.
     pub commands_without_data: usize,
     /// The fewest opcodes from which traffic can be told to be another device's.

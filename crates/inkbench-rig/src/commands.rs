@@ -102,7 +102,17 @@ impl Rig {
         self.queue(Op::Clock(SpiClock::SLOW))?;
         let read = self.queue(Op::Read(count));
         read.and(self.queue(Op::Clock(clock)))?;
-        self.replies()
+        let replies = self.replies()?;
+        // Reading the status is a way of waiting for BUSY.
+        let controller = self.panel.controller();
+        if self
+            .guard
+            .last_opcode()
+            .is_some_and(|opcode| controller.allows_while_busy(opcode))
+        {
+            self.poll_busy()?;
+        }
+        Ok(replies)
     }
 
     /// Switches the supply on if it is off, and pulses the reset pin.

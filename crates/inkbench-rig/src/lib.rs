@@ -19,6 +19,7 @@ mod lock;
 mod mpsse;
 mod open;
 mod player;
+mod polls;
 mod recorder;
 mod rig;
 mod rig_file;

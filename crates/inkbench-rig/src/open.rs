@@ -131,6 +131,7 @@ impl Opening {
             interrupt: Some(self.interrupt),
             safe: true,
             hung: false,
+            polls: None,
             holds,
         };
         rig.take_pins()?;

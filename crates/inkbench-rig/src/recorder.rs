@@ -44,6 +44,8 @@ pub struct Recorder {
     /// BUSY's level just before the last command, and its edges since.
     pub level_at_command: Option<Level>,
     pub edges: Vec<Edge>,
+    /// Every edge since the rig was opened.
+    pub all_edges: Vec<Edge>,
     /// Replies that a caller is waiting for.
     pub replies: Vec<u8>,
 }
@@ -59,6 +61,7 @@ impl Recorder {
             last_write: Between::default(),
             level_at_command: None,
             edges: Vec::new(),
+            all_edges: Vec::new(),
             replies: Vec::new(),
         }
     }
@@ -125,6 +128,7 @@ impl Recorder {
             Some((old, after)) if old != level => {
                 let at = Between { after, before: at };
                 self.edges.push(Edge { level, at });
+                self.all_edges.push(Edge { level, at });
                 at.before.proven - after.proven
             }
             _ if self.busy_stated => return,

@@ -2,12 +2,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use inkbench_cable::Clock;
+use inkbench_measure::Span;
 use inkbench_panel::{Panel, Tracker, Transfer};
 use inkbench_trace::{Event, EventKind};
 
 use crate::guard::Guard;
 use crate::link::Link;
 use crate::lock::Hold;
+use crate::polls::Polls;
 use crate::recorder::Entry;
 use crate::stream::Lines;
 use crate::{Identity, Interrupt, RigError, Setup, SpiClock};
@@ -26,6 +28,7 @@ pub struct Rig {
     pub(crate) safe: bool,
     /// BUSY has outlasted a timeout since the last command, so waiting again is no use.
     pub(crate) hung: bool,
+    pub(crate) polls: Option<Polls>,
     /// Last, so that the lock outlives the adapter.
     pub(crate) holds: Vec<Hold>,
 }
@@ -90,6 +93,16 @@ impl Rig {
     pub fn fence(&mut self) -> Result<(), RigError> {
         self.link.fence()?;
         self.check_interrupt()
+    }
+
+    /// How long BUSY stayed as it became at this time of the trace, by the host's clock as well as
+    /// the adapter's, which is closer than the trace's own times prove.
+    pub fn busy_from(&self, time: Duration) -> Option<Span> {
+        let edges = &self.link.recorder.all_edges;
+        let place = edges
+            .binary_search_by_key(&time, |edge| edge.at.before.proven)
+            .ok()?;
+        Some(edges[place].at.until(edges.get(place + 1)?.at))
     }
 
     /// The trace since the last call, as far as the adapter has confirmed it.

@@ -109,6 +109,7 @@ impl Rig {
             Line::Cs => self.lines.selected = !high,
             Line::Dc => self.lines.dc = level,
             Line::Rst if self.lines.rst != level => {
+                self.end_polls();
                 self.sample_busy();
                 self.lines.rst = level;
                 self.guard.tracker.reset_pin(level);
@@ -178,6 +179,9 @@ impl Rig {
             for &opcode in bytes {
                 self.guard.command(opcode)?;
                 self.hung = false;
+                if !self.panel.controller().allows_while_busy(opcode) {
+                    self.end_polls();
+                }
                 self.sample_busy();
                 let data = Vec::new();
                 self.mark(EventKind::Command { opcode, data });

@@ -28,6 +28,8 @@ struct World {
     speed: Option<f64>,
     /// The real time that the simulated time has earned.
     earned: Instant,
+    /// With `clock=host`, when simulated time began.
+    epoch: Option<Instant>,
 }
 
 impl World {
@@ -65,6 +67,7 @@ impl Simulator {
             open: false,
             speed: settings.speed,
             earned: Instant::now(),
+            epoch: settings.host_clock.then(Instant::now),
         }))))
     }
 
@@ -119,7 +122,12 @@ impl Simulator {
 
     /// A panic elsewhere must not stop the safe state from being reached.
     fn world(&self) -> MutexGuard<'_, World> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        let mut world = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(epoch) = world.epoch {
+            let behind = Time::from(epoch.elapsed()) - world.adapter.now;
+            world.adapter.pass(behind);
+        }
+        world
     }
 
     /// Does something that takes simulated time, then spends the real time that `speed=` asks for.
@@ -127,7 +135,11 @@ impl Simulator {
         let mut world = self.world();
         let start = world.adapter.now;
         let result = act(&mut world.adapter);
-        if let Some(speed) = world.speed {
+        if let Some(epoch) = world.epoch {
+            let ahead = Duration::from(world.adapter.now).saturating_sub(epoch.elapsed());
+            drop(world);
+            std::thread::sleep(ahead);
+        } else if let Some(speed) = world.speed {
             let span = Duration::from(world.adapter.now - start).div_f64(speed);
             // Oversleeping is made up for, but a long absence of the host is not.
             let lag = world.earned.elapsed().saturating_sub(PACING_STEP);
@@ -163,7 +175,7 @@ impl Clock for Simulator {
     }
 
     fn is_virtual(&self) -> bool {
-        true
+        self.world().epoch.is_none()
     }
 }
 

@@ -2,10 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use inkbench_measure::{
-    BusyPeriod, Judgement, Limit, Measurement, NamedPicture, Origin, Status, Stop, StopCause,
-    TestResult, Unit, Verdict,
+    BusyPeriod, Judgement, Limit, Measurement, Origin, Status, Stop, StopCause, TestResult, Unit,
+    Verdict,
 };
 use inkbench_panel::Picture;
 use inkbench_rig::{PlayError, RigError, Timed};
@@ -156,10 +155,7 @@ impl Outcome {
     pub fn sent(&mut self, name: &str, picture: &Picture) {
         let pictures = &mut self.result.evidence.pictures;
         if pictures.iter().all(|kept| kept.name != name) {
-            pictures.push(NamedPicture {
-                name: name.to_owned(),
-                png_base64: BASE64_STANDARD.encode(picture.to_png()),
-            });
+            pictures.push(picture.named(name));
         }
     }
 

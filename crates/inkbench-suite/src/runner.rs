@@ -101,6 +101,7 @@ impl Job<'_> {
             serial: self.serial,
             rig: self.rig,
             plan: self.plan.name.clone(),
+            traffic: None,
             tests: planned.iter().map(test).collect(),
             not_observable: match planned.iter().any(|it| it.test.id.starts_with("commands/")) {
                 true => cases::commands::not_observable(rig.panel()),

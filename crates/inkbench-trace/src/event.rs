@@ -57,6 +57,16 @@ pub enum EventKind {
     /// `busy low`, or `busy low within 100us`: the level was first seen now, and the edge came
     /// up to `within` earlier.
     Busy { level: Level, within: Duration },
+    /// `poll low 12 times over 3s`: the host read BUSY at this level so often, ending now.
+    Poll {
+        level: Level,
+        count: usize,
+        over: Duration,
+    },
+    /// `gap 10ms`: the host now waits this long by itself, which a simulator's clock does not see.
+    Gap(Duration),
+    /// `misframed cs 3 times`: this pin moved inside a word so often, first here.
+    Misframed { pin: FramingPin, count: usize },
     /// `power on`, `power off`.
     Power(bool),
     /// `clock 4MHz`: the SPI clock from now on.
@@ -76,6 +86,12 @@ pub enum EventKind {
     Cut,
     /// `end`: the host had finished.
     End,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FramingPin {
+    Cs,
+    Dc,
 }
 
 /// A time between two edges, which lasted `ns` give or take `uncertainty_ns`.

@@ -9,7 +9,7 @@ mod text;
 mod vcd_writer;
 
 pub use capture::{Capture, ChannelMap, Decoded, Framing, Protocol, Role, Wiring};
-pub use event::{Event, EventKind, Timing, Trace, Wire};
+pub use event::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 pub use open::Recording;
 pub use text::Bytes;
 pub use vcd_writer::{VcdOrigin, VcdWriter};

@@ -1,84 +1,130 @@
-use std::sync::{Arc, Mutex, PoisonError};
+use std::io::Write;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use inkbench_measure::{Level, Verdict};
 use inkbench_panel::Panel;
-use inkbench_rig::{Interrupt, Line, Op, RigError};
-use inkbench_trace::{Event, EventKind, Trace};
+use inkbench_rig::Interrupt;
 
-use crate::executor::Shared;
 use crate::internal::{RigSpec, Station};
-use crate::{Error, Pins, Run};
+use crate::live::Live;
+use crate::shared::Shared;
+use crate::{BusPins, Error, Pins, Run};
 
-/// A panel on a rig, for one test of a driver. Dropping it leaves the panel safe.
+/// A panel on a rig, for one test of a driver.
+///
+/// Tests that share a real rig take turns by themselves. A panic, an early return or a signal
+/// leaves the panel safe.
 pub struct Bench {
     shared: Shared,
-    pins: Mutex<Option<Pins>>,
+    pins_taken: AtomicBool,
 }
 
 impl Bench {
     /// Opens the rig that `INKBENCH_RIG` names, or else the simulator, and checks that the right
     /// kind of panel answers.
     ///
-    /// `panel` is a built-in id, such as `epd2in9`, or the path of a panel file.
+    /// `panel` is a built-in id, such as `epd2in9`, or the path of a panel file. With
+    /// `INKBENCH_REQUIRE_HARDWARE=1`, a simulated rig is an error.
     pub fn open(panel: &str) -> Result<Self, Error> {
-        let panel = Arc::new(Panel::load(panel).map_err(Error::of)?);
-        let spec = RigSpec::for_library().map_err(Error::of)?;
-        let mut tell = |notice| eprintln!("inkbench: {notice}");
-        let mut station =
-            Station::open(&spec, panel, Interrupt::default(), &mut tell).map_err(Error::of)?;
-        let rig = &mut station.rig;
-        let contact = inkbench_suite::make_contact(rig).map_err(Error::of_stop)?;
-        if contact.verdict != Verdict::Pass {
-            return Err(Error::new(contact.why.unwrap_or_default(), contact.hint));
-        }
-        rig.queue(Op::Pin(Line::Dc, Level::Low))
-            .and_then(|()| rig.queue(Op::Clock(rig.working_clock())))
-            .map_err(Error::of)?;
-        let shared = Shared::new(station);
-        let pins = Mutex::new(Some(Pins::new(&shared)?));
-        Ok(Self { shared, pins })
+        Self::on(panel, &RigSpec::for_library().map_err(Error::of)?)
     }
 
-    /// The handles to give to the driver.
+    /// As [`Bench::open`], on this rig whatever `INKBENCH_RIG` says, such as `sim:temp=0`.
+    pub fn open_on(panel: &str, rig: &str) -> Result<Self, Error> {
+        Self::on(
+            panel,
+            &RigSpec::parse(rig)
+                .and_then(RigSpec::allowed)
+                .map_err(Error::of)?,
+        )
+    }
+
+    fn on(panel: &str, spec: &RigSpec) -> Result<Self, Error> {
+        let panel = Arc::new(Panel::load(panel).map_err(Error::of)?);
+        let open = |interrupt| {
+            let station = Station::open(spec, panel, interrupt, &mut tell).map_err(Error::of)?;
+            Shared::new(Live::begin(station)?)
+        };
+        let bench = |shared| Self {
+            shared,
+            pins_taken: AtomicBool::new(false),
+        };
+        #[cfg(unix)]
+        if spec.lasts() {
+            return crate::shutdown::watched(open).map(bench);
+        }
+        open(Interrupt::default()).map(bench)
+    }
+
+    /// The handles for a driver that takes an SPI device.
     ///
     /// # Panics
     ///
-    /// If called twice: there is one set of wires.
+    /// If the pins have been taken already: there is one set of wires.
     pub fn pins(&self) -> Pins {
-        let pins = self
-            .pins
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .take();
-        pins.expect("the pins of this bench have been taken already")
+        Pins::new(self.bus_pins())
     }
 
-    /// Makes the panel safe, and judges what the driver did.
+    /// The handles for a driver that takes a bare bus and its own chip select.
+    ///
+    /// # Panics
+    ///
+    /// If the pins have been taken already.
+    pub fn bus_pins(&self) -> BusPins {
+        assert!(
+            !self.pins_taken.swap(true, Ordering::Relaxed),
+            "the pins of this bench have been taken already"
+        );
+        BusPins::new(&self.shared).expect("claiming the pins sends nothing, so it cannot fail")
+    }
+
+    /// Gives the simulated panel a fault from now on, such as `refresh-hangs` or `busy-stuck`, to
+    /// prove a driver's timeouts. `inkbench list faults` has them all.
+    ///
+    /// On a real rig this is an error.
+    pub fn inject(&self, fault: &str) -> Result<(), Error> {
+        let fault = fault
+            .parse::<inkbench_sim::Fault>()
+            .map_err(|error| Error::new(error.to_string(), None))?;
+        let simulator = self
+            .shared
+            .with_live(|live| live.station.simulator.clone())?
+            .ok_or_else(|| {
+                Error::new(
+                    "only the simulator takes faults",
+                    Some("open this test's bench with `Bench::open_on(panel, \"sim\")`".to_owned()),
+                )
+            })?;
+        self.shared.with_rig(|rig| rig.fence())?;
+        simulator.inject(fault);
+        Ok(())
+    }
+
+    /// Waits for a last refresh to end, makes the panel safe, and judges what the driver did.
     ///
     /// An error means that the rig failed, which says nothing about the driver.
     pub fn finish(self) -> Result<Run, Error> {
-        let mut station = self.shared.lock().take().ok_or_else(Error::closed)?;
-        let rig = &mut station.rig;
-        let ended: Result<_, RigError> = rig.busy_level();
-        let mut events = rig.take_events();
-        events.push(Event::at(rig.time(), EventKind::End));
-        rig.make_safe();
-        ended.and_then(|_| rig.fence()).map_err(Error::of)?;
-        let trace = Trace {
-            panel: Some(rig.panel().id.clone()),
-            simulated: station.facts.simulated,
-            events,
-            ..Trace::default()
-        };
-        let run = Run::new(trace, rig.panel().clone(), rig.refusals().to_vec());
-        station.close().map_err(Error::of)?;
-        Ok(run)
+        self.shared.finish().unwrap_or_else(|| Err(Error::closed()))
+    }
+
+    /// For the project's own tests, which ask what really happened.
+    #[doc(hidden)]
+    pub fn simulator(&self) -> Option<inkbench_sim::Simulator> {
+        self.shared
+            .with_live(|live| live.station.simulator.clone())
+            .ok()?
     }
 }
 
 impl Drop for Bench {
-    /// The driver may still hold its handles, so the rig is taken from them.
     fn drop(&mut self) {
-        drop(self.shared.lock().take());
+        if self.shared.abandon() && !std::thread::panicking() {
+            tell("a bench was dropped without `finish`, so nothing that the driver did was judged");
+        }
     }
+}
+
+/// Past the test harness's capture, which would hide it when the test passes.
+fn tell(notice: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "inkbench: {notice}");
 }

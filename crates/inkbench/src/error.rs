@@ -2,7 +2,7 @@ use std::fmt;
 
 use embedded_hal::{digital, spi};
 use inkbench_measure::Stop;
-use inkbench_rig::RigError;
+
 use miette::Diagnostic;
 
 /// Why the bench could not be opened or used, with what to do about it.
@@ -29,9 +29,10 @@ impl Error {
     }
 
     pub(crate) fn closed() -> Self {
-        Self::of(RigError::Refused(
-            "a handle whose bench has finished".to_owned(),
-        ))
+        Self::new(
+            "this handle's bench has finished",
+            Some("keep the `Bench` until the driver is done".to_owned()),
+        )
     }
 }
 

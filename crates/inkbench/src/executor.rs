@@ -2,45 +2,16 @@
 //! bytes pass the same guard and recorder as the suite's.
 
 use std::io;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
 use ftdi_mpsse::{MpsseCmdExecutor, MpsseSettings};
 use inkbench_measure::Level;
-use inkbench_rig::{Line, Op, Rig, RigError};
+use inkbench_rig::{Line, Op, RigError};
 
-use crate::Error;
-use crate::internal::Station;
+use crate::shared::Shared;
 
 /// Where the HAL believes the lines are. The rig puts them on its own pins.
 const OUTPUTS: [(u8, Line); 3] = [(1 << 4, Line::Dc), (1 << 6, Line::Rst), (1 << 3, Line::Cs)];
 const BUSY: u8 = 1 << 5;
-
-/// A real host takes this long from a command to a poll. Batched, the poll would come sooner than
-/// any BUSY can answer.
-const BEFORE_A_POLL: Duration = Duration::from_micros(100);
-
-/// The open rig, until the bench is finished.
-#[derive(Clone)]
-pub struct Shared(Arc<Mutex<Option<Station>>>);
-
-impl Shared {
-    pub fn new(station: Station) -> Self {
-        Self(Arc::new(Mutex::new(Some(station))))
-    }
-
-    /// A driver's panic must not keep the bench from being made safe.
-    pub fn lock(&self) -> MutexGuard<'_, Option<Station>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn with_rig<T>(
-        &self,
-        act: impl FnOnce(&mut Rig) -> Result<T, RigError>,
-    ) -> Result<T, Error> {
-        act(&mut self.lock().as_mut().ok_or_else(Error::closed)?.rig).map_err(Error::of)
-    }
-}
 
 pub struct Executor {
     shared: Shared,
@@ -89,9 +60,8 @@ impl MpsseCmdExecutor for Executor {
                         rest
                     }
                     [0x81, rest @ ..] => {
-                        rig.queue(Op::Wait(BEFORE_A_POLL))?;
                         self.replies
-                            .push(if rig.busy_level()?.is_high() { BUSY } else { 0 });
+                            .push(if rig.poll_busy()?.is_high() { BUSY } else { 0 });
                         rest
                     }
                     [0x11, low, high, rest @ ..]

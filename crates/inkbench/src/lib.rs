@@ -17,18 +17,27 @@
 //! # Ok(())
 //! # }
 //! ```
+//!
+//! The handles implement embedded-hal 1.0, embedded-hal 0.2 and embedded-hal-async.
 
 #![warn(missing_docs)]
 
 mod bench;
 mod error;
 mod executor;
+mod finding;
 mod handles;
+mod host;
 #[doc(hidden)]
 pub mod internal;
+mod live;
 mod run;
+mod shared;
+#[cfg(unix)]
+mod shutdown;
 
 pub use bench::Bench;
 pub use error::Error;
-pub use handles::{Delay, InputPin, OutputPin, Pins, SpiDevice};
+pub use finding::Finding;
+pub use handles::{BusPins, Delay, InputPin, OutputPin, Pins, SpiBus, SpiDevice};
 pub use run::Run;

@@ -1,65 +1,255 @@
+use std::path::Path;
 use std::sync::Arc;
+use std::time::Duration;
 
-use inkbench_measure::Judgement;
-use inkbench_panel::Panel;
+use inkbench_check::{Policy, RULES, unsettled_lines};
+use inkbench_input::did_you_mean;
+use inkbench_measure::{BusyPeriod, Judgement, Severity, Verdict, show_duration};
+use inkbench_panel::{Activity, Image, Panel};
+use inkbench_rig::Rig;
 use inkbench_trace::Trace;
+
+use crate::{Error, Finding};
 
 /// What a driver did on a bench, and what the rules make of it.
 #[must_use = "nothing is judged until `assert_conforms` is called"]
 pub struct Run {
     trace: Trace,
     panel: Arc<Panel>,
-    judgement: Judgement,
+    policy: Policy,
     refusals: Vec<String>,
+    /// The driver had to be stopped.
+    hung: bool,
+    /// For each BUSY period: whether it is a refresh, and the most that it lasted if it was seen whole.
+    busy: Vec<(bool, Option<Duration>)>,
 }
 
 impl Run {
-    pub(crate) fn new(trace: Trace, panel: Arc<Panel>, refusals: Vec<String>) -> Self {
-        let judgement = inkbench_check::judge(&trace, &panel);
+    pub(crate) fn new(trace: Trace, rig: &Rig, hung: bool) -> Self {
+        let longest = |period: &BusyPeriod| {
+            let by_trace =
+                Duration::from_secs_f64((period.duration_ms + period.uncertainty_ms) / 1e3);
+            let by_host = rig.busy_from(Duration::from_secs_f64(period.start_s));
+            (!period.cut).then(|| by_host.map_or(by_trace, |span| span.most.min(by_trace)))
+        };
+        let periods = inkbench_check::judge(&trace, rig.panel()).busy;
+        let is_refresh = |period: &BusyPeriod| period.activity.ends_with(Activity::Refresh.name());
         Self {
+            busy: periods
+                .iter()
+                .map(|period| (is_refresh(period), longest(period)))
+                .collect(),
             trace,
-            panel,
-            judgement,
-            refusals,
+            panel: rig.panel().clone(),
+            policy: Policy::default(),
+            refusals: rig.refusals().to_vec(),
+            hung,
         }
     }
 
-    /// Passes only if the driver sent something, broke no rule, and had nothing refused by the guard.
+    /// Turns a rule off.
     ///
     /// # Panics
     ///
-    /// Otherwise, with each error and its fix.
+    /// If there is no such rule.
+    #[track_caller]
+    pub fn allow(mut self, rule: &str) -> Self {
+        self.policy.allowed.push(known(rule));
+        self
+    }
+
+    /// Makes errors of a rule's warnings, or with `"warnings"` of all.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such rule.
+    #[track_caller]
+    pub fn deny(mut self, rule: &str) -> Self {
+        self.policy.denied.push(if rule == Policy::WARNINGS {
+            rule.to_owned()
+        } else {
+            known(rule)
+        });
+        self
+    }
+
+    /// Has `image-match` compare the last refresh with a PNG of the panel's size.
+    pub fn expect_picture(mut self, png: impl AsRef<Path>) -> Result<Self, Error> {
+        self.policy.image = Some(Image::expected(png.as_ref(), &self.panel).map_err(Error::of)?);
+        Ok(self)
+    }
+
+    /// Passes only if the driver sent something, and gave no error. Warnings, and rules that could
+    /// not be settled, are printed.
+    ///
+    /// # Panics
+    ///
+    /// Otherwise, with each finding and its fix.
     #[track_caller]
     pub fn assert_conforms(&self) {
-        let refused = self
-            .refusals
-            .iter()
-            .map(|what| format!("the guard refused {what}"));
-        let errors = self.judgement.errors().map(|finding| {
-            format!(
-                "error[{}]: {}\n  help: {}",
-                finding.rule, finding.message, finding.hint
-            )
-        });
-        let mut faults: Vec<_> = refused.chain(errors).collect();
-        if self.judgement.commands == 0 {
-            faults.push("the driver sent no command, so there is nothing to judge".to_owned());
+        if let Some(complaints) = self.complaints() {
+            panic!("{complaints}");
         }
-        let rig = if self.trace.simulated {
-            "simulated"
-        } else {
-            "real"
-        };
-        assert!(
-            faults.is_empty(),
-            "the driver does not conform on a {rig} {}:\n{}",
-            self.panel.id,
-            faults.join("\n")
-        );
+        eprint!("{}", remarks(&self.judgement()));
+    }
+
+    /// The errors and warnings, in the order of the trace.
+    pub fn findings(&self) -> Vec<Finding> {
+        self.judgement().findings.into_iter().map(Finding).collect()
     }
 
     /// The trace without what varies from run to run, for a snapshot.
     pub fn golden(&self) -> String {
         inkbench_check::golden(&self.trace, &self.panel)
     }
+
+    /// The whole trace, with times and BUSY, as `inkbench check` and `inkbench diff` read it.
+    pub fn trace(&self) -> String {
+        self.trace.to_string()
+    }
+
+    /// The glass after each refresh, as a PNG. Pixels that the driver never wrote are grey.
+    pub fn pictures(&self) -> Vec<Vec<u8>> {
+        let mut pictures = Vec::new();
+        inkbench_check::each_picture(&self.trace, &self.panel, |_, picture| {
+            pictures.push(picture.to_png())
+        });
+        pictures
+    }
+
+    /// Whether no real panel took part.
+    pub fn is_simulated(&self) -> bool {
+        self.trace.simulated
+    }
+
+    /// Passes only if BUSY showed a refresh, and each one, with its uncertainty, was within `budget`.
+    ///
+    /// # Panics
+    ///
+    /// Otherwise.
+    #[track_caller]
+    pub fn assert_refresh_within(&self, budget: Duration) {
+        let refreshes = self.busy.iter().filter(|(is_refresh, _)| *is_refresh);
+        let lengths: Option<Vec<_>> = refreshes.map(|(_, longest)| *longest).collect();
+        self.assert_within(
+            "a refresh",
+            lengths.and_then(|lengths| lengths.into_iter().max()),
+            budget,
+        );
+    }
+
+    /// As [`Run::assert_refresh_within`], for all BUSY periods together.
+    #[track_caller]
+    pub fn assert_busy_within(&self, budget: Duration) {
+        let total = self
+            .busy
+            .iter()
+            .map(|(_, longest)| *longest)
+            .sum::<Option<Duration>>();
+        self.assert_within("BUSY", total.filter(|_| !self.busy.is_empty()), budget);
+    }
+
+    /// Passes only if the driver sent something, and at most `budget` bytes. Status polls do not count.
+    ///
+    /// # Panics
+    ///
+    /// Otherwise.
+    #[track_caller]
+    pub fn assert_bytes_within(&self, budget: usize) {
+        let bytes = inkbench_check::bytes_sent(&self.trace, &self.panel);
+        assert!(
+            (1..=budget).contains(&bytes),
+            "the driver sent {bytes} bytes, and its budget is 1 to {budget}"
+        );
+    }
+
+    #[track_caller]
+    fn assert_within(&self, what: &str, longest: Option<Duration>, budget: Duration) {
+        let (subject, allowed) = (self.subject(), show_duration(budget));
+        let Some(longest) = longest else {
+            panic!(
+                "{what} was not seen from start to end on {subject}, so nothing shows that it is within {allowed}"
+            );
+        };
+        assert!(
+            longest <= budget,
+            "{what} took up to {} on {subject}, and its budget is {allowed}",
+            show_duration(longest)
+        );
+    }
+
+    fn subject(&self) -> String {
+        format!(
+            "a {} {}",
+            if self.is_simulated() {
+                "simulated"
+            } else {
+                "real"
+            },
+            self.panel.id
+        )
+    }
+
+    /// What the guard refused comes first, and no rule can allow it: drivers swallow such errors.
+    fn judgement(&self) -> Judgement {
+        let refused = |what: &String| inkbench_measure::Finding {
+            rule: "guard".to_owned(),
+            level: Severity::Error,
+            time_s: None,
+            message: format!("the guard refused {what}"),
+            hint: "it did not reach the panel; check that this is the driver for this controller"
+                .to_owned(),
+            line: None,
+            count: 1,
+            section: None,
+            excerpt: Vec::new(),
+        };
+        let mut judgement = inkbench_check::judge_by(&self.trace, &self.panel, &self.policy);
+        judgement
+            .findings
+            .splice(..0, self.refusals.iter().map(refused));
+        judgement
+    }
+
+    /// Why the run does not conform, if it does not.
+    pub(crate) fn complaints(&self) -> Option<String> {
+        let judgement = self.judgement();
+        let (why, unjudged) = match inkbench_check::verdict(&judgement, &self.policy) {
+            _ if self.hung => ("would poll BUSY for ever", String::new()),
+            Verdict::Pass => return None,
+            Verdict::Fail => ("does not conform", String::new()),
+            _ if judgement.commands == 0 => (
+                "sent no command, so there is nothing to judge",
+                String::new(),
+            ),
+            _ => (
+                "could not be judged as was asked",
+                unsettled_lines("not run", &judgement.not_run),
+            ),
+        };
+        Some(format!(
+            "on {}, the driver {why}\n\n{}{unjudged}",
+            self.subject(),
+            remarks(&judgement)
+        ))
+    }
+}
+
+fn remarks(judgement: &Judgement) -> String {
+    let findings = judgement
+        .findings
+        .iter()
+        .map(|finding| format!("{}\n", Finding(finding.clone())));
+    findings.collect::<String>() + &unsettled_lines("inconclusive", &judgement.inconclusive)
+}
+
+#[track_caller]
+fn known(rule: &str) -> String {
+    let ids = || RULES.iter().map(|rule| rule.id);
+    assert!(
+        ids().any(|id| id == rule),
+        "there is no rule `{rule}`; {}",
+        did_you_mean(rule, ids())
+    );
+    rule.to_owned()
 }

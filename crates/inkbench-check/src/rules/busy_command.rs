@@ -1,16 +1,20 @@
 //! `busy-command`: what is sent to a busy panel may be discarded.
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
-use inkbench_measure::{Finding, Level, Severity, show_duration};
+use inkbench_measure::{Level, Severity, show_duration};
 use inkbench_panel::{Activity, Family};
 use inkbench_trace::EventKind;
 
-use super::NO_BUSY;
+use super::{CANNOT_REFRESH_OR_STUCK, OWN_SLEEP, lacks_busy};
 use crate::Rule;
 use crate::busy::{Ending, Period};
-use crate::context::{Context, Step, opcode_of, show_span};
-use crate::rule::{Check, Outcome, first_of};
+use crate::commands::{is_hard_reset, opcode_of};
+use crate::context::{Context, Step, show_span};
+use crate::fault::Fault;
+use crate::memory::Memory;
+use crate::rule::{Check, Cites, Outcome};
 
 pub const RULE: Rule = Rule {
     id: "busy-command",
@@ -27,8 +31,11 @@ pub const RULE: Rule = Rule {
     needs: "BUSY lines. Their order is enough, without times.",
     symptom: "faint, half-drawn or skipped pictures",
     fix: "Wait until BUSY is idle before the next command.",
-    replaces: |_| false,
+    lacks: lacks_busy,
+    cites: Cites::Busy,
+    explained_by: CANNOT_REFRESH_OR_STUCK,
     start: || Box::new(BusyCommand::default()),
+    ..Rule::USUAL
 };
 
 // UC8157c datasheet: these act only while BUSY is high. The picture needs the first group.
@@ -58,16 +65,20 @@ struct BusyCommand {
     /// The last event before BUSY came to rest.
     rest_began: usize,
     powered_to_measure: bool,
+    /// When the host's last unseen wait ended, and whether a refresh ended in it with no look since.
+    gap_ends: Option<Duration>,
+    slept_through: bool,
 }
 
 impl Check for BusyCommand {
     fn step(&mut self, context: &Context, step: &Step) {
+        self.doubt_unseen_waits(context, step);
         let discards_at_rest = context.panel.family == Family::Uc8157
             && step.before.busy() == Some(true)
             && !step.before.in_reset()
             && step.before.supplied() != Some(false);
         let level = match step.period {
-            _ if step.exempt => None,
+            _ if step.exempt || step.sent.is_some() && step.command().is_none() => None,
             Some(period) => self.level_in(period, context, step),
             None if discards_at_rest => {
                 opcode_of(step.kind).and_then(|opcode| self.level_at_rest(opcode))
@@ -87,43 +98,54 @@ impl Check for BusyCommand {
             }
             _ => {}
         }
-        if opcode_of(step.kind)
-            .is_some_and(|opcode| !context.panel.controller().allows_while_busy(opcode))
-        {
+        if step.needs_idle() {
             self.last_command = Some(step.index);
         }
     }
 
-    fn finish(self: Box<Self>, context: &Context) -> Outcome {
-        if context.busy_lines.is_empty() {
-            return Outcome::not_run(NO_BUSY);
-        }
+    fn finish(self: Box<Self>, context: &Context, _: &Memory) -> Outcome {
         let mut refreshes = context
             .periods
             .iter()
             .filter(|period| period.refresh.is_some());
         let never_waits = refreshes.all(|period| self.offences.contains_key(&period.start()));
         Outcome {
-            findings: self
+            faults: self
                 .offences
                 .values()
-                .map(|offence| offence.finding(context, never_waits))
+                .map(|offence| offence.fault(context, never_waits))
                 .collect(),
-            inconclusive: first_of(self.doubts),
+            doubts: self.doubts,
             ..Outcome::default()
         }
     }
 }
 
 impl BusyCommand {
+    fn doubt_unseen_waits(&mut self, context: &Context, step: &Step) {
+        let now = context.times.at(step.index);
+        match *step.kind {
+            EventKind::Gap(gap) => self.gap_ends = now.map(|now| now.saturating_add(gap)),
+            EventKind::Busy { level, .. } if level != context.panel.controller().busy_level => {
+                self.slept_through |=
+                    step.period.is_some() && now.is_some() && now <= self.gap_ends;
+            }
+            EventKind::Poll { .. } => self.slept_through = false,
+            _ if step.needs_idle() && std::mem::take(&mut self.slept_through) => {
+                self.doubts.push(format!(
+                    "before {} {}, {OWN_SLEEP}",
+                    action(context, step.index),
+                    context.place(step.index)
+                ));
+            }
+            _ => {}
+        }
+    }
+
     fn level_in(&self, period: &Period, context: &Context, step: &Step) -> Option<Severity> {
         let in_refresh = period.refresh.is_some_and(|command| command < step.index);
         let Some(opcode) = opcode_of(step.kind) else {
-            let stops = matches!(
-                step.kind,
-                EventKind::Reset(Level::Low) | EventKind::Power(false)
-            );
-            return (stops && in_refresh).then_some(Severity::Error);
+            return (is_hard_reset(step.kind) && in_refresh).then_some(Severity::Error);
         };
         let confirms_data_stop = opcode == DISPLAY_REFRESH
             && !context.panel.family.is_solomon()
@@ -206,7 +228,7 @@ fn action(context: &Context, event: usize) -> String {
 }
 
 impl Offence {
-    fn finding(&self, context: &Context, never_waits: bool) -> Finding {
+    fn fault(&self, context: &Context, never_waits: bool) -> Fault {
         let action = action(context, self.event);
         let idle = !context.panel.controller().busy_level;
         let Some(period) = &self.period else {
@@ -214,10 +236,11 @@ impl Offence {
                 format!("{action} comes before power-on, while BUSY is low, and is discarded");
             let hint = "send 04 and wait until BUSY is high first; only 01 and 06 belong before it"
                 .to_owned();
-            return Finding {
+            return Fault {
                 count: self.count,
-                ..context.finding(self.level, self.event, &[], message, hint)
-            };
+                ..Fault::new(self.level, self.event, message, hint)
+            }
+            .caused_by(self.event);
         };
         let refresh = period.refresh.filter(|&command| command < self.event);
         let began = refresh.or(period.cause.map(|cause| cause.event));
@@ -246,13 +269,12 @@ impl Offence {
                 "; no refresh here is awaited, so check that the driver does not take {idle} for busy"
             );
         }
-        let related: Vec<_> = [began, Some(period.active), released]
-            .into_iter()
-            .flatten()
-            .collect();
-        Finding {
+        Fault {
             count: self.count,
-            ..context.finding(self.level, self.event, &related, message, hint)
+            ..Fault::new(self.level, self.event, message, hint)
         }
+        .showing([began, Some(period.active), released].into_iter().flatten())
+        .caused_by(self.event)
+        .during(period.start()..=period.end)
     }
 }

@@ -1,12 +1,14 @@
 //! `busy-duration`: a refresh that is far too short or too long did not draw what was meant.
 
-use inkbench_measure::{Finding, Severity, Span, show_duration};
+use inkbench_measure::{Span, show_duration};
 
-use super::NO_BUSY;
+use super::{CANNOT_REFRESH_OR_STUCK, lacks_busy};
 use crate::Rule;
 use crate::busy::{Ending, Period};
 use crate::context::{Context, show_span};
-use crate::rule::{Check, Outcome, first_of};
+use crate::fault::Fault;
+use crate::memory::Memory;
+use crate::rule::{Cites, Outcome, afterwards, first_of};
 
 pub const RULE: Rule = Rule {
     id: "busy-duration",
@@ -20,46 +22,43 @@ pub const RULE: Rule = Rule {
     symptom: "no change or a faint one, or slow flashing",
     fix: "If short, check the waveform table, the supply and the BUSY wire. If long, check the frame rate and \
         the temperature.",
-    replaces: |_| false,
-    start: || Box::new(BusyDuration::default()),
+    lacks: lacks_busy,
+    cites: Cites::Busy,
+    explained_by: CANNOT_REFRESH_OR_STUCK,
+    start: || afterwards(check),
+    ..Rule::USUAL
 };
 
 #[derive(Default)]
 struct BusyDuration {
-    short: Option<Finding>,
-    long: Option<Finding>,
+    faults: Vec<Fault>,
     judged: bool,
     straddling: Vec<String>,
     unseen: Vec<String>,
 }
 
-impl Check for BusyDuration {
-    fn finish(mut self: Box<Self>, context: &Context) -> Outcome {
-        if context.busy_lines.is_empty() {
-            return Outcome::not_run(NO_BUSY);
+fn check(context: &Context, _: &Memory) -> Outcome {
+    let mut check = BusyDuration::default();
+    for period in &context.periods {
+        let Some(command) = period.refresh.filter(|&command| !context.exempt[command]) else {
+            continue;
+        };
+        match period.since(command, &context.times) {
+            Some(span) => check.judge(context, period, command, span),
+            None => check.unseen.push(format!(
+                "the refresh {} has no times",
+                context.place(command)
+            )),
         }
-        for period in &context.periods {
-            let Some(command) = period.refresh.filter(|&command| !context.exempt[command]) else {
-                continue;
-            };
-            match period.since(command, &context.times) {
-                Some(span) => self.judge(context, period, command, span),
-                None => self.unseen.push(format!(
-                    "the refresh {} has no times",
-                    context.place(command)
-                )),
-            }
-        }
-        if !self.judged {
-            return Outcome::not_run(
-                first_of(self.unseen).unwrap_or("BUSY shows no whole refresh".to_owned()),
-            );
-        }
-        Outcome {
-            findings: self.short.into_iter().chain(self.long).collect(),
-            inconclusive: first_of([self.straddling, self.unseen].concat()),
-            ..Outcome::default()
-        }
+    }
+    if !check.judged {
+        return Outcome::not_run(
+            first_of(check.unseen).unwrap_or("BUSY shows no whole refresh".to_owned()),
+        );
+    }
+    Outcome {
+        doubts: [check.straddling, check.unseen].concat(),
+        ..Outcome::of(check.faults)
     }
 }
 
@@ -70,18 +69,11 @@ impl BusyDuration {
             context.panel.thresholds.refresh_max,
         );
         let whole = period.ending == Ending::Released;
-        let warn = |slot: &mut Option<Finding>, message: String, hint: &str| match slot {
-            Some(finding) => finding.count += 1,
-            None => {
-                let related = [period.active, if whole { period.end } else { command }];
-                *slot = Some(context.finding(
-                    Severity::Warning,
-                    command,
-                    &related,
-                    message,
-                    hint.to_owned(),
-                ));
-            }
+        let warn = |faults: &mut Vec<Fault>, message: String, hint: &str| {
+            let fault = Fault::warning(command, message, hint)
+                .caused_by(hint)
+                .during(period.start()..=period.end);
+            faults.push(fault.showing([period.active, if whole { period.end } else { command }]));
         };
         let place = context.place(command);
         if span.least > max {
@@ -95,7 +87,7 @@ impl BusyDuration {
                 show_duration(max)
             );
             warn(
-                &mut self.long,
+                &mut self.faults,
                 message,
                 "check the frame rate, the waveform's repeat counts and the temperature",
             );
@@ -119,7 +111,7 @@ impl BusyDuration {
                 show_duration(min)
             );
             warn(
-                &mut self.short,
+                &mut self.faults,
                 message,
                 "check the waveform table, the supply and the BUSY wire",
             );

@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use inkbench_measure::{
-    AcBasis, AcRole, AcRow, Finding, Frequency, Limit, Origin, Severity, Status, number,
-};
+use inkbench_measure::{AcBasis, AcRole, AcRow, Frequency, Limit, Origin, Status, number};
 use inkbench_panel::AcLimit;
 use inkbench_trace::{EventKind, Timing};
 
 use crate::Rule;
 use crate::context::{Context, Step};
-use crate::rule::{Check, Outcome};
+use crate::fault::Fault;
+use crate::memory::Memory;
+use crate::rule::{Check, Cites, Outcome};
 
 pub const RULE: Rule = Rule {
     id: "spi-timing",
@@ -24,8 +24,9 @@ pub const RULE: Rule = Rule {
     needs: "A capture of the pins, or a clock line in the trace, which settles the clock period alone.",
     symptom: "stray pixels, worse with long wires",
     fix: "Lower the SPI clock, or add a delay around chip select and D/C.",
-    replaces: |_| false,
+    cites: Cites::Nothing,
     start: || Box::new(SpiTiming::default()),
+    ..Rule::USUAL
 };
 
 /// The worst case of one role, and the event that shows it.
@@ -87,7 +88,7 @@ impl Check for SpiTiming {
         }
     }
 
-    fn finish(self: Box<Self>, context: &Context) -> Outcome {
+    fn finish(self: Box<Self>, context: &Context, _: &Memory) -> Outcome {
         if self.worst.is_empty() {
             return Outcome::not_run(
                 "it needs a capture of the pins, or a `clock` line in the trace",
@@ -133,8 +134,8 @@ impl Check for SpiTiming {
             ac.push(row);
         }
         Outcome {
-            findings: finding(context, &missed).into_iter().collect(),
-            inconclusive: doubt(&unsure),
+            faults: fault(&missed).into_iter().collect(),
+            doubts: doubt(&unsure).into_iter().collect(),
             ac,
             not_run: None,
         }
@@ -205,7 +206,7 @@ fn doubt(unsure: &[(&str, Frequency)]) -> Option<String> {
 }
 
 /// A clock that is too fast misses several rows, so it leads and the others are named after it.
-fn finding(context: &Context, missed: &[(&AcLimit, Worst)]) -> Option<Finding> {
+fn fault(missed: &[(&AcLimit, Worst)]) -> Option<Fault> {
     let is_period =
         |sheet: &AcLimit| matches!(sheet.role, AcRole::WritePeriod | AcRole::ReadPeriod);
     let &(sheet, Worst { timing, event, .. }) = missed
@@ -245,9 +246,8 @@ fn finding(context: &Context, missed: &[(&AcLimit, Worst)]) -> Option<Finding> {
         _ => "flush the bus and add a short delay around each change of chip select and D/C"
             .to_owned(),
     };
-    let related: Vec<_> = missed.iter().map(|(_, worst)| worst.event).collect();
-    Some(Finding {
+    Some(Fault {
         section: sheet.limit.section.clone(),
-        ..context.finding(Severity::Warning, event, &related, message, hint)
+        ..Fault::warning(event, message, hint).showing(missed.iter().map(|(_, worst)| worst.event))
     })
 }

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use inkbench_measure::Severity;
 use inkbench_panel::{Command, Family, Panel};
-use inkbench_trace::{Bytes, EventKind};
+use inkbench_trace::Bytes;
 
 use crate::Rule;
-use crate::context::{Context, Step, opcode_of};
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::memory::Memory;
 use crate::rule::{Check, Outcome};
 
 pub const RULE: Rule = Rule {
@@ -23,8 +24,9 @@ pub const RULE: Rule = Rule {
     needs: "Bytes only.",
     symptom: "a new module of the same size shows nothing",
     fix: "Use the driver for this panel's controller, or name the right panel.",
-    replaces: |_| true,
+    replaces: |id| id != "spi-framing",
     start: || Box::new(WrongFamily::default()),
+    ..Rule::USUAL
 };
 
 /// Fewer opcodes of the other maker than this may be slips.
@@ -55,33 +57,23 @@ impl Length {
 struct WrongFamily {
     /// Each opcode's first event, and the lengths that it came with.
     sent: BTreeMap<u8, (usize, BTreeSet<Length>)>,
-    current: Option<(u8, Length)>,
 }
 
 impl Check for WrongFamily {
     fn step(&mut self, _: &Context, step: &Step) {
-        if let Some(opcode) = opcode_of(step.kind) {
-            self.end_command();
-            if !step.exempt {
-                self.sent
-                    .entry(opcode)
-                    .or_insert((step.index, BTreeSet::new()));
-                self.current = Some((opcode, Length::default()));
-            }
-        }
-        let Some((_, length)) = &mut self.current else {
-            return;
-        };
-        match step.kind {
-            EventKind::Command { data, .. } | EventKind::Data(data) => length.written += data.len(),
-            EventKind::Ram { bytes, .. } => length.written += bytes,
-            EventKind::Read(data) => length.read += data.len(),
-            _ => {}
+        if let Some(command) = step.sent.filter(|_| !step.exempt) {
+            let (_, lengths) = self
+                .sent
+                .entry(command.opcode)
+                .or_insert((step.index, BTreeSet::new()));
+            lengths.insert(Length {
+                written: command.count,
+                read: command.read,
+            });
         }
     }
 
-    fn finish(mut self: Box<Self>, context: &Context) -> Outcome {
-        self.end_command();
+    fn finish(self: Box<Self>, context: &Context, _: &Memory) -> Outcome {
         let (panel, total) = (&context.panel, self.sent.len());
         let fit = |family| total - self.misfits(family).count();
         let enough_fit = |family| fit(family) as f64 >= total as f64 * panel.thresholds.family_fit;
@@ -138,20 +130,13 @@ impl Check for WrongFamily {
                 Bytes(&burning)
             );
         }
-        Outcome {
-            findings: vec![context.finding(Severity::Error, first, &shown, message, hint)],
-            ..Outcome::default()
-        }
+        Outcome::of([Fault::error(first, message, hint)
+            .showing(shown)
+            .during(0..=usize::MAX)])
     }
 }
 
 impl WrongFamily {
-    fn end_command(&mut self) {
-        if let Some((opcode, length)) = self.current.take() {
-            self.sent.entry(opcode).or_default().1.insert(length);
-        }
-    }
-
     /// The first event of each opcode that does not fit.
     fn misfits(&self, family: Family) -> impl Iterator<Item = usize> {
         self.sent

@@ -128,7 +128,7 @@ fn a_finding_reads_like_a_compilers() {
         "ed029tc1",
         "100ms cmd 12; 100.1ms busy low; 105ms cmd 13 00*4736; cmd 02; 900ms busy high",
     );
-    assert_eq!(verdict(&judgement), Verdict::Fail);
+    assert_eq!(verdict(&judgement, &Default::default()), Verdict::Fail);
     insta::assert_snapshot!(Diagnostic { finding: &judgement.findings[0], source: "a.trace" }, @r"
     error[busy-command]: command 13 (DTM2) comes 5 ms into the refresh that 12 (DRF) began
          --> a.trace:4 at 105 ms
@@ -146,5 +146,8 @@ fn a_finding_reads_like_a_compilers() {
 #[case("0 busy high; 1s end")]
 #[case("0 busy high; probe on; cmd 71; probe off")]
 fn judging_nothing_is_not_a_pass(#[case] lines: &str) {
-    assert_eq!(verdict(&judge("ed029tc1", lines)), Verdict::Inconclusive);
+    assert_eq!(
+        verdict(&judge("ed029tc1", lines), &Default::default()),
+        Verdict::Inconclusive
+    );
 }

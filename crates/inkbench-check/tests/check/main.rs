@@ -6,8 +6,14 @@ mod ac_rows;
 mod any_trace;
 mod busy_command;
 mod busy_duration;
+mod diff;
+mod examples;
 mod golden;
+mod good;
+mod on_each_family;
+mod on_some_families;
 mod periods;
+mod pictures;
 mod spi_timing;
 mod wrong_family;
 

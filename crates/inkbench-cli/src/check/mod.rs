@@ -2,37 +2,58 @@
 
 mod text;
 
+use std::path::{Path, PathBuf};
+
+use clap::Args;
 use clap::builder::PossibleValuesParser;
-use clap::{Args, ValueEnum};
-use inkbench_check::RULES;
-use inkbench_input::InputError;
-use inkbench_measure::{Judgement, Verdict};
-use inkbench_panel::Panel;
-use inkbench_trace::Recording;
+use inkbench_check::{Policy, RULES};
+use inkbench_input::{InputError, printable};
+use inkbench_measure::{Judgement, RECORDS_FILE, RecordWriter, Run, Verdict};
+use inkbench_panel::{Image, Panel};
 use serde_json::json;
 
 use crate::exit::{Exit, Failure};
 use crate::output::{self, JSON_FORMAT};
 use crate::traffic::{Reading, Traffic};
+use crate::{out_file, summary};
 
 #[derive(Args)]
 pub struct Check {
+    /// A trace, a VCD, or a DSView capture (.dsl)
+    file: PathBuf,
     #[command(flatten)]
     traffic: Traffic,
-
-    /// Leave out a rule's findings; may be repeated
-    #[arg(long, value_name = "RULE", value_delimiter = ',')]
-    #[arg(value_parser = PossibleValuesParser::new(RULES.iter().map(|rule| rule.id)))]
+    /// Fail if the traffic differs from this trace, golden, snapshot or capture
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Fail unless the last refresh shows this picture
+    #[arg(long, value_name = "PNG")]
+    image: Option<PathBuf>,
+    /// Leave out a rule's findings (`inkbench list rules`); may be repeated
+    #[arg(
+        long,
+        value_name = "RULE",
+        value_delimiter = ',',
+        hide_possible_values = true
+    )]
+    #[arg(value_parser = PossibleValuesParser::new(rule_ids()))]
     allow: Vec<String>,
-
-    /// Fail on warnings too
-    #[arg(long, value_name = "WHAT")]
-    deny: Option<Deny>,
+    /// Make errors of all `warnings`, or of one rule's; may be repeated
+    #[arg(
+        long,
+        value_name = "WHAT",
+        value_delimiter = ',',
+        hide_possible_values = true
+    )]
+    #[arg(value_parser = PossibleValuesParser::new([Policy::WARNINGS].into_iter().chain(rule_ids())))]
+    deny: Vec<String>,
+    /// Also write records, HTML, JUnit and CSV to this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Deny {
-    Warnings,
+fn rule_ids() -> impl Iterator<Item = &'static str> {
+    RULES.iter().map(|rule| rule.id)
 }
 
 /// All that `check` prints.
@@ -46,20 +67,33 @@ struct Checked {
 
 impl Check {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        let (panel, reading) = self.read()?;
-        let judgement = inkbench_check::judge_allowing(&reading.trace, &panel, &self.allow);
-        let verdict = match inkbench_check::verdict(&judgement) {
-            _ if self.deny.is_some() && !judgement.findings.is_empty() => Verdict::Fail,
-            Verdict::Pass if reading.misframed => Verdict::Inconclusive,
-            verdict => verdict,
+        let (panel, reading) = self.traffic.read(&self.file)?;
+        let policy = Policy {
+            allowed: self.allow,
+            denied: self.deny,
+            baseline: self
+                .baseline
+                .map(|file| self.traffic.read_other(&file, &panel))
+                .transpose()?,
+            image: self
+                .image
+                .map(|file| Image::expected(&file, &panel))
+                .transpose()?,
         };
+        let judgement = inkbench_check::judge_by(&reading.trace, &panel, &policy);
+        let verdict = inkbench_check::verdict(&judgement, &policy);
+        let file = printable(&self.file.display().to_string());
         let checked = Checked {
-            file: self.traffic.name(),
+            file,
             panel,
             reading,
             judgement,
             verdict,
         };
+        if let Some(folder) = &self.out {
+            checked.write_reports(&policy, folder)?;
+            output::tell(summary::report_line(folder));
+        }
         if json {
             output::print_json(&checked.document());
         } else {
@@ -67,46 +101,23 @@ impl Check {
         }
         Ok(verdict.into())
     }
-
-    fn read(&self) -> Result<(Panel, Reading), InputError> {
-        let traffic = &self.traffic;
-        let given = traffic.panel()?;
-        match Recording::open(&traffic.file)? {
-            Recording::Trace(trace) => {
-                let panel = given.map_or_else(|| self.named_in_file(trace.panel.as_deref()), Ok)?;
-                Ok((panel, traffic.of_trace(trace)))
-            }
-            Recording::Capture(capture) => {
-                let panel = given.map_or_else(|| self.named_in_file(None), Ok)?;
-                let wiring = traffic.wiring(&capture, true)?;
-                let reading = traffic.of_capture(*capture, &wiring, Some(&panel))?;
-                Ok((panel, reading))
-            }
-        }
-    }
-
-    /// A trace may come from anyone, so it can name a built-in panel but never a file.
-    fn named_in_file(&self, id: Option<&str>) -> Result<Panel, InputError> {
-        let panels = Panel::built_in();
-        let found = panels
-            .iter()
-            .find(|panel| id.is_some_and(|id| id.eq_ignore_ascii_case(&panel.id)));
-        found.cloned().ok_or_else(|| {
-            let cause = id.map_or("names no panel".to_owned(), |id| {
-                format!("names the panel `{id}`, which is not built in")
-            });
-            let ids: Vec<_> = panels.iter().map(|panel| panel.id.as_str()).collect();
-            InputError::new(cause)
-                .in_file(self.traffic.name())
-                .with_help(format!(
-                    "give --panel with a panel file, or one of: {}",
-                    ids.join(", ")
-                ))
-        })
-    }
 }
 
 impl Checked {
+    fn write_reports(&self, policy: &Policy, folder: &Path) -> Result<(), InputError> {
+        let mut writer = RecordWriter::create(folder)?;
+        let records = inkbench_check::records(
+            &self.file,
+            &self.reading.trace,
+            &self.panel,
+            policy,
+            &self.judgement,
+        );
+        let written = records.iter().try_for_each(|record| writer.append(record));
+        written.map_err(|error| out_file::unwritable(&folder.join(RECORDS_FILE), &error))?;
+        inkbench_report::write(&Run::all(records), folder)
+    }
+
     fn document(&self) -> serde_json::Value {
         let judgement = &self.judgement;
         json!({

@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
 use anstyle::{AnsiColor, Style};
-use inkbench_check::Diagnostic;
+use inkbench_check::{Diagnostic, unsettled_lines};
 use inkbench_input::printable;
 use inkbench_measure::{AcBasis, AcRow, BusyPeriod, Severity, Unit, Verdict, number};
 
 use super::Checked;
 use crate::columns::columns;
+use crate::output::counted;
 
 /// `--json` has the rest.
 const FINDINGS_OF_A_RULE: usize = 10;
@@ -37,19 +38,8 @@ impl Display for Checked {
             let header = ["AC", "Parameter", "Limit", "Worst", "At", "Result"];
             writeln!(f, "{}", columns(header, judgement.ac.iter().map(ac_row)))?;
         }
-        for (label, list) in [
-            ("inconclusive", &judgement.inconclusive),
-            ("not run", &judgement.not_run),
-        ] {
-            for unsettled in list {
-                writeln!(
-                    f,
-                    "{label}[{}]: {}",
-                    unsettled.rule,
-                    printable(&unsettled.why)
-                )?;
-            }
-        }
+        f.write_str(&unsettled_lines("inconclusive", &judgement.inconclusive))?;
+        f.write_str(&unsettled_lines("not run", &judgement.not_run))?;
         self.summary(f)
     }
 }
@@ -97,27 +87,16 @@ impl Checked {
             counted(judgement.commands, "command"),
             printable(&self.panel.id),
         )?;
-        let remarks = [
-            (self.reading.trace.simulated, " (simulated)"),
-            (
-                verdict == Verdict::Fail && errors == 0,
-                "; warnings are denied",
-            ),
-            (
-                self.reading.misframed,
-                "; some words were cut short, so the bytes may be wrong",
-            ),
-        ];
-        remarks
-            .iter()
-            .filter(|(holds, _)| *holds)
-            .try_for_each(|(_, remark)| f.write_str(remark))?;
-        writeln!(f)
+        writeln!(
+            f,
+            "{}",
+            if self.reading.trace.simulated {
+                " (simulated)"
+            } else {
+                ""
+            }
+        )
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn left_out(f: &mut Formatter<'_>, count: usize, noun: &str) -> fmt::Result {

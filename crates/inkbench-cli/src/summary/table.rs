@@ -72,10 +72,12 @@ pub fn text(digest: &Digest, folder: &Path) -> String {
     lines.extend(digest.unsafe_bench().map(|warning| paint(RED, &warning)));
     lines.extend(digest.reasons().iter().map(|reason| printable(reason)));
     let rig = &digest.run.header.rig;
-    lines.push(printable(&format!(
-        "Rig: {}, carrier {}",
-        rig.name, rig.carrier
-    )));
+    if digest.run.header.traffic.is_none() {
+        lines.push(printable(&format!(
+            "Rig: {}, carrier {}",
+            rig.name, rig.carrier
+        )));
+    }
     lines.push(report_line(folder));
     lines.push(verdict_line(digest));
     lines.join("\n") + "\n"

@@ -1,4 +1,4 @@
-//! Other people's captures and traces, against what independent tools found in them.
+//! Other people's captures, against what independent tools found in them.
 
 #![cfg(test)]
 
@@ -149,7 +149,13 @@ fn sigrok_sessions_match_their_truth_once_converted() {
 fn a_real_panels_power_on_time_and_ac_rows_are_reported() {
     let file = shared("captures/chroma/Chroma29_epd_two_color.dsl");
     let (exit, document) = check(&file, "gde029");
-    assert_eq!((exit, findings(&document)), (Some(0), vec![]));
+    let unknown = ["unknown-opcode"; 4];
+    let warnings: Vec<_> = ["reset-timing", "required-setting"]
+        .into_iter()
+        .chain(unknown)
+        .map(|rule| (rule, "warning"))
+        .collect();
+    assert_eq!((exit, findings(&document)), (Some(0), warnings));
 
     // Command 04 starts at 30.6373 ms, and BUSY rises at 46.7774 ms.
     let [power_on, refresh] = [0, 1].map(|index| &document["busy"][index]);
@@ -188,39 +194,24 @@ fn a_real_command_during_a_refresh_is_found() {
         let (exit, document) = check(&file, "gde029");
         assert_eq!(
             (exit, findings(&document)),
-            (Some(1), vec![("busy-command", "error")])
+            (
+                Some(1),
+                vec![
+                    ("required-setting", "error"),
+                    ("required-setting", "warning"),
+                    ("busy-command", "error")
+                ]
+            )
         );
-        assert_eq!(document["findings"][0]["time_s"], 0.077_843_6);
+        assert_eq!(document["findings"][2]["time_s"], 0.077_843_6);
     }
 }
 
 #[test]
-#[ignore = "needs ../shared/traces"]
-fn example_traces_give_their_findings_and_no_other_error() {
-    let rows = rows("traces/expected.tsv");
-    assert!(!rows.is_empty());
-    for row in rows {
-        let (_, document) = check(&shared("traces").join(&row["file"]), &row["panel"]);
-        let (found, must) = (
-            findings(&document),
-            (row["must"].as_str(), row["level"].as_str()),
-        );
-        let is_a_rule = inkbench_check::RULES.iter().any(|rule| rule.id == must.0);
-        assert_eq!(found.contains(&must), is_a_rule, "{row:?}");
-        assert!(
-            found
-                .iter()
-                .all(|&finding| finding == must || finding.1 == "warning"),
-            "{row:?}: {found:?}"
-        );
-    }
-}
-
-#[test]
-#[ignore = "needs ../shared/traces and sigrok-cli"]
+#[ignore = "needs sigrok-cli"]
 fn sigrok_reads_the_words_from_a_drawn_trace() {
     let (trace, folder) = (
-        shared("traces/picture-faint.trace"),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/traces/picture-faint.trace"),
         tempfile::tempdir().unwrap(),
     );
     let vcd = folder.path().join("drawn.vcd");

@@ -71,10 +71,7 @@ fn sent(file: Vec<u8>) -> Picture {
     let (code, out, err) = folder.run("show in.png --panel epd2in9-v2 --rig sim --save out.png");
     assert!(code == 0 && out.contains("SIMULATED"), "{out}{err}");
     let panel = Panel::load("epd2in9-v2").unwrap();
-    Image::read(&folder.path("out.png"))
-        .unwrap()
-        .exactly_on(&panel)
-        .unwrap()
+    Image::expected(&folder.path("out.png"), &panel).unwrap()
 }
 
 #[test]

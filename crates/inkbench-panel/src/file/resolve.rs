@@ -24,6 +24,7 @@ pub fn panel(id: String, file: &PanelFile, layers: &Layers) -> Result<Panel, Inp
         id,
         title: printable(&file.title),
         sheet: printable(&file.sheet),
+        sections: file.sections.clone(),
         family: file.family,
         width: resolver.side(&file.width, controller.max_width, "wide")?,
         height: resolver.side(&file.height, controller.max_height, "high")?,

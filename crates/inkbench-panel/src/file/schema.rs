@@ -9,7 +9,7 @@ use serde::de::IgnoredAny;
 use toml::Spanned;
 
 use crate::thresholds::duration;
-use crate::{Colours, Family, Figure, Thresholds};
+use crate::{Colours, Family, Figure, Sections, Thresholds};
 
 /// A table whose keys the file chooses.
 pub type Named<T> = BTreeMap<Spanned<String>, T>;
@@ -25,6 +25,8 @@ pub struct PanelFile {
     pub family: Family,
     pub title: String,
     pub sheet: String,
+    #[serde(default)]
+    pub sections: Sections,
     pub width: Spanned<u16>,
     pub height: Spanned<u16>,
     pub colours: Colours,

@@ -84,8 +84,26 @@ impl Image {
         })
     }
 
+    /// A PNG of the panel's size, either way up, to compare a picture with.
+    pub fn expected(path: &Path, panel: &Panel) -> Result<Picture, InputError> {
+        let image = Self::read(path)?;
+        let picture = image
+            .exactly_on(panel)
+            .or_else(|| image.turned().exactly_on(panel));
+        picture.ok_or_else(|| {
+            InputError::new(format!(
+                "is {}x{}, and the panel is {}x{}",
+                image.width, image.height, panel.width, panel.height
+            ))
+            .in_file(path.display())
+            .with_help(
+                "give a PNG of the panel's size; `inkbench decode --to png` makes one from a trace",
+            )
+        })
+    }
+
     /// Pixel for pixel, each as the ink nearest to it. `None` unless it has the panel's size.
-    pub fn exactly_on(&self, panel: &Panel) -> Option<Picture> {
+    fn exactly_on(&self, panel: &Panel) -> Option<Picture> {
         (self.size() == (panel.width.into(), panel.height.into())).then(|| {
             Picture::from_fn(panel.width, panel.height, |x, y| {
                 ink(self.get(x.into(), y.into()), 0, panel.colours).0

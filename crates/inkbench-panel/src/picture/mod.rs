@@ -3,6 +3,9 @@
 mod image;
 mod pattern;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+use inkbench_measure::NamedPicture;
+
 pub use image::Image;
 pub use pattern::Pattern;
 
@@ -14,6 +17,8 @@ pub enum Ink {
     Black,
     /// Red or yellow, on three-colour glass.
     Colour,
+    /// In a picture made from a trace: a pixel that the trace does not give.
+    Unknown,
 }
 
 /// Pixels in the panel's own orientation: x along the sources, y along the gates.
@@ -39,13 +44,25 @@ impl Picture {
         (self.width, self.height)
     }
 
-    /// A PNG of two bits a pixel, with red for the third colour.
+    pub fn has(&self, ink: Ink) -> bool {
+        self.pixels.contains(&ink)
+    }
+
+    /// As the records keep it.
+    pub fn named(&self, name: impl Into<String>) -> NamedPicture {
+        NamedPicture {
+            name: name.into(),
+            png_base64: BASE64_STANDARD.encode(self.to_png()),
+        }
+    }
+
+    /// A PNG of two bits a pixel, with red for the third colour and grey for the unknown.
     pub fn to_png(&self) -> Vec<u8> {
         let mut file = Vec::new();
         let mut encoder = png::Encoder::new(&mut file, self.width.into(), self.height.into());
         encoder.set_color(png::ColorType::Indexed);
         encoder.set_depth(png::BitDepth::Two);
-        encoder.set_palette([255, 255, 255, 0, 0, 0, 200, 0, 0].as_slice());
+        encoder.set_palette([255, 255, 255, 0, 0, 0, 200, 0, 0, 150, 160, 190].as_slice());
         let rows = self.pixels.chunks(self.width.into());
         let packed: Vec<u8> = rows
             .flat_map(|row| row.chunks(4))

@@ -118,6 +118,14 @@ impl Tracker {
         }
     }
 
+    /// Makes everything unknown again, but for the level of BUSY.
+    pub fn forget(&mut self) {
+        *self = Self {
+            busy: self.busy,
+            ..Self::new(self.panel.clone())
+        };
+    }
+
     pub fn reset_pin(&mut self, level: Level) {
         let low = level == Level::Low;
         if low == self.in_reset {

@@ -105,9 +105,10 @@ impl<'a> Digest<'a> {
     /// The panel and its serial number.
     pub fn subject(&self) -> String {
         let header = &self.run.header;
-        match &header.serial {
-            Some(serial) => format!("{}, serial {serial}", header.panel.id),
-            None => header.panel.id.clone(),
+        match (&header.serial, &header.traffic) {
+            (Some(serial), _) => format!("{}, serial {serial}", header.panel.id),
+            (None, Some(file)) => format!("{file}, to {}", header.panel.id),
+            (None, None) => header.panel.id.clone(),
         }
     }
 
@@ -237,6 +238,17 @@ impl<'a> Digest<'a> {
         } = self.run;
         let (panel, rig) = (&header.panel, &header.rig);
         let or = |fact: Option<String>, lack: &str| fact.unwrap_or_else(|| lack.to_owned());
+        if let Some(file) = &header.traffic {
+            return vec![
+                ("panel", panel.id.clone()),
+                ("traffic", file.clone()),
+                ("controller", panel.controller.clone()),
+                ("datasheet", panel.sheet.clone()),
+                ("fingerprint", panel.fingerprint.clone()),
+                ("checked", self.started()),
+                ("inkbench", header.version.clone()),
+            ];
+        }
         let extras = (!rig.extras.is_empty()).then(|| rig.extras.join(", "));
         vec![
             ("panel", panel.id.clone()),

@@ -53,10 +53,10 @@ fn rows(digest: &Digest, test: &Test) -> Vec<Vec<Cell>> {
             Cell::text(header.started.strftime("%Y-%m-%dT%H:%M:%SZ")),
             Cell::text(&header.panel.id),
             Cell::optional(header.serial.as_ref()),
-            Cell::text(if header.rig.simulated {
-                SIMULATED
-            } else {
-                "hardware"
+            Cell::text(match (header.rig.simulated, &header.traffic) {
+                (true, _) => SIMULATED,
+                (false, Some(_)) => "recording",
+                (false, None) => "hardware",
             }),
             Cell::number(run.ambient.map(|ambient| ambient.0)),
             Cell::text(run.verdict()),

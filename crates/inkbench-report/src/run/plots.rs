@@ -21,6 +21,7 @@ pub fn of(digest: &Digest) -> Result<Vec<Plot>, PlotError> {
     for result in results() {
         periods.extend(result.evidence.busy.iter().map(|period| {
             let lane = match result.id.ends_with(&period.activity) {
+                _ if digest.run.header.traffic.is_some() => period.activity.clone(),
                 true => result.id.clone(),
                 false => format!("{}: {}", result.id, period.activity),
             };

@@ -84,6 +84,7 @@ pub struct Settings {
     pub(crate) unplug_at: Time,
     pub(crate) serial: String,
     pub(crate) speed: Option<f64>,
+    pub(crate) host_clock: bool,
     pub(crate) log: Option<(PathBuf, LogFormat)>,
 }
 
@@ -115,6 +116,7 @@ impl Default for Settings {
             unplug_at: Time::NEVER,
             serial: "SIM00001".to_owned(),
             speed: None,
+            host_clock: false,
             log: None,
         }
     }
@@ -142,6 +144,13 @@ impl Settings {
                 return Err(no_value());
             }
             settings.set(Value { key, text })?;
+        }
+        if settings.host_clock && settings.speed.is_some() {
+            let why = "the host's clock has only one speed; leave out speed=".to_owned();
+            return Err(SettingsError::BadValue {
+                key: Key::Clock.to_string(),
+                why,
+            });
         }
         Ok(settings)
     }
@@ -212,6 +221,9 @@ impl Settings {
             Key::Serial => self.serial = value.serial()?,
             Key::State => self.state_dir = Some(text.into()),
             Key::Speed => self.speed = Some(value.number(0.001..=1e6)?),
+            Key::Clock => {
+                self.host_clock = look_up("clock", text, [("host", true), ("virtual", false)])?
+            }
             Key::Log => {
                 let unknown = || value.bad(format!("{text:?} must end in .trace or .vcd"));
                 let format = LogFormat::of(Path::new(text)).ok_or_else(unknown)?;

@@ -169,6 +169,7 @@ named! {
         Serial = "serial": "The adapter's serial number, up to 15 characters. It may be empty.",
         State = "state": "A folder that keeps the rig's physical state for the next process.",
         Speed = "speed": "Run at this many times real time. Default: as fast as possible.",
+        Clock = "clock": "virtual, the default; or host, for real time that also passes while the host is away, as on a bench.",
         Log = "log": "A .trace or .vcd file for the simulator's own account of what the panel saw.",
     }
 }

@@ -10,15 +10,18 @@ use serde::de::value::{Error, StrDeserializer};
 use super::VERSION;
 use super::line::{Line, Mistake};
 use crate::limits::{MAX_EVENTS, MAX_WIRE_BYTES};
-use crate::{Event, EventKind, Timing, Trace, Wire};
+use crate::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 
-const KEYWORDS: [&str; 18] = [
+const KEYWORDS: [&str; 21] = [
     "cmd",
     "data",
     "read",
     "ram",
     "rst",
     "busy",
+    "poll",
+    "gap",
+    "misframed",
     "power",
     "clock",
     "slack",
@@ -37,7 +40,12 @@ impl Trace {
     /// Reads a trace. A `data` or `read` line with no time carries on the line before it.
     pub fn parse(source: &Source) -> Result<Self, InputError> {
         let mut parser = Parser::default();
-        for (index, text) in source.text().lines().enumerate() {
+        for (index, text) in source
+            .text()
+            .lines()
+            .enumerate()
+            .skip(snapshot_heading(source.text()))
+        {
             parser
                 .line(index + 1, text)
                 .map_err(|Mistake { span, cause, help }| {
@@ -60,6 +68,14 @@ impl std::str::FromStr for Trace {
     fn from_str(text: &str) -> Result<Self, InputError> {
         Self::parse(&Source::new("trace", text))
     }
+}
+
+/// How many lines insta has put ahead of a golden, in a `.snap` file.
+fn snapshot_heading(text: &str) -> usize {
+    let rest = text.strip_prefix("---\n").unwrap_or_default();
+    rest.lines()
+        .position(|line| line == "---")
+        .map_or(0, |last| last + 2)
 }
 
 fn first_line_help() -> String {
@@ -155,6 +171,24 @@ impl Parser {
                     Duration::ZERO
                 },
             },
+            "poll" => EventKind::Poll {
+                level: level(line)?,
+                count: times(line)?,
+                over: if line.skip("over") {
+                    line.time()?
+                } else {
+                    Duration::ZERO
+                },
+            },
+            "gap" => EventKind::Gap(line.time()?),
+            "misframed" => EventKind::Misframed {
+                pin: if line.one_of(&["cs", "dc"])? == "cs" {
+                    FramingPin::Cs
+                } else {
+                    FramingPin::Dc
+                },
+                count: times(line)?,
+            },
             "power" => EventKind::Power(switch(line)?),
             "clock" => EventKind::Clock(
                 line.quantity("a rate with Hz, kHz or MHz, such as 4MHz", |text| {
@@ -227,6 +261,18 @@ fn version(line: &mut Line) -> Result<(), Mistake> {
         ));
     }
     line.finish()
+}
+
+/// `12 times`, or nothing for once.
+fn times(line: &mut Line) -> Result<usize, Mistake> {
+    if line.rest().is_empty() {
+        return Ok(1);
+    }
+    let count = line.value("a decimal count, such as 12 times", |word| {
+        word.parse::<u32>().ok()
+    })?;
+    line.one_of(&["times"])?;
+    Ok(count as usize)
 }
 
 fn ram(line: &mut Line) -> Result<EventKind, Mistake> {

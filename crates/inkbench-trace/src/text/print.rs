@@ -8,7 +8,7 @@ use inkbench_measure::Frequency;
 use serde::Serialize;
 
 use super::VERSION;
-use crate::{Event, EventKind, Trace, Wire};
+use crate::{Event, EventKind, FramingPin, Trace, Wire};
 
 const TIME_COLUMN: usize = 14;
 const ITEMS_A_LINE: usize = 16;
@@ -70,6 +70,23 @@ impl Display for Event {
             EventKind::Reset(level) => write!(f, "rst {level}"),
             EventKind::Busy { level, within } if within.is_zero() => write!(f, "busy {level}"),
             EventKind::Busy { level, within } => write!(f, "busy {level} within {}", Time(*within)),
+            EventKind::Poll {
+                level,
+                count: 1,
+                over,
+            } if over.is_zero() => write!(f, "poll {level}"),
+            EventKind::Poll { level, count, over } => {
+                write!(f, "poll {level} {count} times over {}", Time(*over))
+            }
+            EventKind::Gap(gap) => write!(f, "gap {}", Time(*gap)),
+            EventKind::Misframed {
+                pin: FramingPin::Cs,
+                count,
+            } => write!(f, "misframed cs {count} times"),
+            EventKind::Misframed {
+                pin: FramingPin::Dc,
+                count,
+            } => write!(f, "misframed dc {count} times"),
             EventKind::Power(on) => write!(f, "power {}", switch(on)),
             EventKind::Clock(rate) => write!(f, "clock {}", exact_rate(*rate)),
             EventKind::Slack(slack) => write!(f, "slack {}", Time(*slack)),

@@ -87,7 +87,14 @@ impl RigSpec {
         Self::parse(variable(RIG_VARIABLE).as_deref().unwrap_or("sim"))?.allowed()
     }
 
-    fn allowed(self) -> Result<Self, InputError> {
+    /// Whether it outlives the process, so that how the process ends matters.
+    #[cfg(unix)]
+    pub(crate) fn lasts(&self) -> bool {
+        !matches!(&self.adapter, Adapter::Simulated(settings) if settings.state_dir().is_none())
+    }
+
+    /// Refuses a simulated rig where hardware is required.
+    pub(crate) fn allowed(self) -> Result<Self, InputError> {
         let off =
             |value: String| matches!(value.trim().to_lowercase().as_str(), "0" | "false" | "no");
         if self.is_simulated() && !variable(HARDWARE_VARIABLE).is_none_or(off) {

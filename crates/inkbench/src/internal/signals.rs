@@ -4,14 +4,17 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 /// From now on SIGINT, SIGTERM and SIGHUP only set the flag, so that the bench can be made safe.
 pub fn stop_on_signals() -> Interrupt {
     let interrupt = Interrupt::default();
-    for signal in [Some(SIGINT), Some(SIGTERM), hang_up()]
-        .into_iter()
-        .flatten()
-    {
+    for signal in stopping_signals() {
         // Registering fails only for signals that cannot be caught, which these are not.
         let _ = signal_hook::flag::register_usize(signal, interrupt.0.clone(), signal as usize);
     }
     interrupt
+}
+
+pub(crate) fn stopping_signals() -> impl Iterator<Item = i32> {
+    [Some(SIGINT), Some(SIGTERM), hang_up()]
+        .into_iter()
+        .flatten()
 }
 
 /// SIGHUP, unless `nohup` has asked for it to be ignored.

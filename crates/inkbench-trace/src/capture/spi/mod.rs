@@ -9,7 +9,7 @@ use self::log::{Log, Word};
 use self::meter::Meter;
 use super::timebase::{Timebase, time_of};
 use super::{Fault, Levels, Role, Sink, Wiring};
-use crate::{Event, EventKind, Timing, Trace, Wire};
+use crate::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 
 /// With no chip select, a pause inside a word that is this long, and this many clock periods,
 /// means that the edges before it were stray. A host's interrupt is shorter.
@@ -36,6 +36,8 @@ pub(super) struct Decoder<'a> {
     /// The frame in progress was open when the capture began.
     in_first_frame: bool,
     framing: Framing,
+    /// For chip select and for D/C: when it first moved inside a word, and how often.
+    misframed: [Option<(u64, usize)>; 2],
     meter: Meter,
     log: Log,
 }
@@ -62,6 +64,7 @@ impl<'a> Decoder<'a> {
             reading: false,
             in_first_frame: false,
             framing: Framing::default(),
+            misframed: [None; 2],
             meter: Meter::default(),
             log: Log::new(tick_ns),
         }
@@ -92,6 +95,13 @@ impl<'a> Decoder<'a> {
             self.framing
                 .first_broken
                 .get_or_insert(time_of(first, self.tick_ns));
+        }
+    }
+
+    /// Only inside a frame whose start was seen is it sure where a word begins.
+    fn moved(&mut self, pin: FramingPin, tick: u64) {
+        if !self.edges.is_empty() && !self.is_unframed() {
+            self.misframed[pin as usize].get_or_insert((tick, 0)).1 += 1;
         }
     }
 
@@ -144,17 +154,26 @@ impl<'a> Decoder<'a> {
             ));
         }
         let mut events = self.log.finish();
+        let mut insert = |tick, kind| {
+            let time = time_of(tick, self.tick_ns);
+            let place = events.partition_point(|event| event.time <= Some(time));
+            events.insert(place, Event::at(time, kind));
+        };
+        for (pin, misframed) in [FramingPin::Cs, FramingPin::Dc]
+            .into_iter()
+            .zip(self.misframed)
+        {
+            misframed.inspect(|&(first, count)| insert(first, EventKind::Misframed { pin, count }));
+        }
         // Rounded to picoseconds, so that a tick of 0.1 ns prints and compares as one.
         let tidy = |ns: f64| (ns * 1e3).round() / 1e3;
         for (role, reading) in self.meter.finish().into_iter().filter(|_| measured) {
-            let time = time_of(reading.end, self.tick_ns);
             let timing = Timing {
                 role,
                 ns: tidy(reading.ticks as f64 * self.tick_ns),
                 uncertainty_ns: tidy(timebase.sample_ns),
             };
-            let place = events.partition_point(|event| event.time <= Some(time));
-            events.insert(place, Event::at(time, EventKind::Timing(timing)));
+            insert(reading.end, EventKind::Timing(timing));
         }
         events.push(Event::at(
             time_of(timebase.end, self.tick_ns),
@@ -183,6 +202,7 @@ impl Sink for Decoder<'_> {
                 .clock_fell(tick, selected || before.is_low(Role::Cs));
         }
         if now.differs(before, Role::Cs) {
+            self.moved(FramingPin::Cs, tick);
             self.drop_bits(self.edges.len());
             self.in_first_frame = selected && before.get(Role::Cs).is_none();
             if rose(Role::Cs) {
@@ -197,6 +217,9 @@ impl Sink for Decoder<'_> {
         }
         if rose(Role::Dc) || fell(Role::Dc) {
             self.meter.dc_changed(tick);
+            if self.protocol.wire == Wire::Four {
+                self.moved(FramingPin::Dc, tick);
+            }
         }
         if self.is_unframed() && rose(Role::Rst) {
             self.drop_bits(self.edges.len());

@@ -1,0 +1,128 @@
+//! A trace's commands, each with all the data that followed it.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use inkbench_measure::Level;
+use inkbench_panel::{Activity, Family, Panel};
+use inkbench_trace::{EventKind, Trace};
+
+use crate::busy::Period;
+use crate::follower::Follower;
+
+const PROGRAM_MODE: u8 = 0xA0;
+const DATA_STOP: u8 = 0x11;
+
+#[derive(Debug)]
+pub(crate) struct Command<'a> {
+    pub event: usize,
+    pub opcode: u8,
+    /// Empty where a golden has only a summary.
+    pub data: Cow<'a, [u8]>,
+    /// How many bytes were written, and read.
+    pub count: usize,
+    pub read: usize,
+    /// The recording may have stopped in the middle of it.
+    pub cut: bool,
+    pub reception: Reception,
+    pub starts_refresh: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Reception {
+    Heard,
+    /// The panel sleeps, or has no supply.
+    Deaf,
+    /// The controller is in the mode in which data goes to OTP.
+    Programming,
+}
+
+pub(crate) fn opcode_of(kind: &EventKind) -> Option<u8> {
+    match kind {
+        EventKind::Command { opcode, .. } | EventKind::Ram { opcode, .. } => Some(*opcode),
+        _ => None,
+    }
+}
+
+/// Whether the event resets the controller from outside.
+pub(crate) fn is_hard_reset(kind: &EventKind) -> bool {
+    matches!(kind, EventKind::Reset(Level::Low) | EventKind::Power(false))
+}
+
+/// UltraChip `07` and `08`, or Solomon `10`, whatever follows it.
+pub(crate) fn is_sleep_opcode(family: Family, opcode: u8) -> bool {
+    use Family::*;
+    matches!(
+        (family, opcode),
+        (Uc8151 | Uc8173, 0x07) | (Uc8173, 0x08) | (Ssd1608 | Ssd1680, 0x10)
+    )
+}
+
+pub(crate) fn gather<'a>(
+    trace: &'a Trace,
+    panel: &Arc<Panel>,
+    periods: &[Period],
+) -> Vec<Command<'a>> {
+    let shown_by_busy: BTreeSet<_> = periods.iter().filter_map(|period| period.refresh).collect();
+    let mut follower = Follower::new(trace, panel);
+    let mut commands: Vec<Command> = Vec::new();
+    // Whether data now belongs to the last command.
+    let (mut open, mut programming) = (false, false);
+    for (event, kind) in trace.events.iter().map(|event| &event.kind).enumerate() {
+        let before = follower.before(kind);
+        let deaf = before.asleep() == Some(true) || before.supplied() == Some(false);
+        follower.follow(kind);
+        if let Some(opcode) = opcode_of(kind) {
+            let (data, count) = match kind {
+                EventKind::Ram { bytes, .. } => (&[][..], *bytes),
+                EventKind::Command { data, .. } => (data.as_slice(), data.len()),
+                _ => continue,
+            };
+            let reception = match (deaf, programming) {
+                (true, _) => Reception::Deaf,
+                (_, true) => Reception::Programming,
+                _ => Reception::Heard,
+            };
+            let ultrachip = !panel.family.is_solomon();
+            programming |= ultrachip && opcode == PROGRAM_MODE && !deaf;
+            let starts = match opcode {
+                DATA_STOP if ultrachip => shown_by_busy.contains(&event),
+                _ if panel.controller().allows_while_busy(opcode) => false,
+                _ => follower.tracker.activity() == Some(Activity::Refresh),
+            };
+            // `12` straight after a `11` that began a refresh is that same refresh.
+            let confirms = commands
+                .last()
+                .is_some_and(|last| last.opcode == DATA_STOP && last.starts_refresh);
+            commands.push(Command {
+                event,
+                opcode,
+                data: data.into(),
+                count,
+                read: 0,
+                cut: false,
+                reception,
+                starts_refresh: starts && !confirms && reception == Reception::Heard,
+            });
+            open = true;
+        }
+        match (kind, commands.last_mut().filter(|_| open)) {
+            (EventKind::Data(more), Some(last)) => {
+                last.data.to_mut().extend(more);
+                last.count += more.len();
+                // The UC8151's AUTO starts its refresh on its parameter.
+                last.starts_refresh |=
+                    last.opcode == 0x17 && follower.tracker.activity() == Some(Activity::Refresh);
+            }
+            (EventKind::Read(bytes), Some(last)) => last.read += bytes.len(),
+            (EventKind::End, _) => open = false,
+            _ if is_hard_reset(kind) => (open, programming) = (false, false),
+            _ => {}
+        }
+    }
+    if let Some(last) = commands.last_mut() {
+        last.cut = open;
+    }
+    commands
+}

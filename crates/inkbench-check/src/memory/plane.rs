@@ -1,0 +1,58 @@
+use std::rc::Rc;
+
+use super::Area;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Cell {
+    Unwritten,
+    /// Written, but the trace does not say with what.
+    Unknown,
+    /// The pixel's top bit.
+    Bit(bool),
+}
+
+/// One cell for each pixel of RAM. Copies share their cells until one is written.
+#[derive(Debug, Clone)]
+pub(crate) struct Plane {
+    area: Area,
+    cells: Rc<Vec<Cell>>,
+}
+
+impl Plane {
+    pub fn filled(area: Area, cell: Cell) -> Self {
+        Self {
+            area,
+            cells: Rc::new(vec![cell; area.width() * area.height()]),
+        }
+    }
+
+    fn place(&self, x: i32, y: i32) -> Option<usize> {
+        self.area
+            .contains(x, y)
+            .then(|| y as usize * self.area.width() + x as usize)
+    }
+
+    pub fn get(&self, x: i32, y: i32) -> Cell {
+        self.place(x, y)
+            .map_or(Cell::Unwritten, |place| self.cells[place])
+    }
+
+    /// Stores the pixels of a byte from (x, y) rightwards, as far as `right`.
+    pub fn store(&mut self, (x, y): (i32, i32), right: i32, byte: Option<u8>, bits: u8) {
+        let Some(place) = self.place(x, y) else {
+            return;
+        };
+        let room = (right.min(self.area.right) - x + 1).max(0) as usize;
+        let cells = Rc::make_mut(&mut self.cells)[place..].iter_mut().take(room);
+        for (cell, shift) in cells.zip((0..8).step_by(bits.into())) {
+            *cell = byte.map_or(Cell::Unknown, |byte| Cell::Bit(byte << shift & 0x80 != 0));
+        }
+    }
+
+    /// The least area around the pixels of `area` that were never written.
+    pub fn unwritten(&self, area: Area) -> Option<Area> {
+        let pixels = area.shared(self.area).pixels();
+        let missing = pixels.filter(|&(x, y)| self.get(x, y) == Cell::Unwritten);
+        missing.fold(None, |so_far, (x, y)| Some(Area::around(so_far, x, y)))
+    }
+}

@@ -1,0 +1,266 @@
+//! Solomon RAM: a counter that moves as `11` says, and wraps inside its window.
+
+use inkbench_panel::{Family, Stages, Tracker};
+
+use super::{Area, Memory, Write, bytes_of};
+use crate::commands::Command;
+
+pub const X_WINDOW: u8 = 0x44;
+pub const Y_WINDOW: u8 = 0x45;
+
+/// Bytes and rows that the counter's registers can count.
+const SPANS: [i32; 2] = [64, 512];
+
+#[derive(Default)]
+pub(super) struct Counter {
+    /// X in bytes and Y in rows, where they are known.
+    at: [Option<i32>; 2],
+    /// The write that further data carries on, and its plane.
+    open: Option<(Write, usize)>,
+    /// The writes from this one on have not yet met a refresh.
+    unshown: usize,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Walk {
+    /// The counter as the write began: X in bytes and Y in rows.
+    pub from: [i32; 2],
+    /// How many bytes into the window that is; `None` outside it.
+    pub start: Option<usize>,
+    /// How many bytes pass before the slower counter moves.
+    pub line: usize,
+    /// Its start and end are in the wrong order for the direction.
+    pub backwards: bool,
+    pub lands_outside: bool,
+    /// The window is the host's, and not the one that a reset leaves.
+    pub chosen: bool,
+    /// What of its window on the panel was still unwritten at the refresh.
+    pub left_out: Option<Area>,
+}
+
+/// How many pixels into RAM the glass begins. Without `21 xx 80`, narrow glass on an SSD1680 starts at S8.
+pub fn offset(tracker: &Tracker) -> i32 {
+    let panel = tracker.panel();
+    let narrowed = tracker
+        .register(0x21)
+        .and_then(|options| options.get(1))
+        .is_some_and(|sources| sources & 0x80 != 0);
+    if panel.family == Family::Ssd1680 && panel.width <= 160 && !narrowed {
+        8
+    } else {
+        0
+    }
+}
+
+/// The SSD1680's options in `21` for the old and the new plane: 4 takes it as zeros, and 8 inverts it.
+pub fn options(tracker: &Tracker) -> [u8; 2] {
+    let register = tracker
+        .register(0x21)
+        .filter(|_| tracker.panel().family == Family::Ssd1680);
+    let options = register
+        .and_then(|options| options.first())
+        .copied()
+        .unwrap_or_default();
+    [options >> 4, options & 0x0F]
+}
+
+/// Whether a refresh now would be an SSD1680's differential one.
+pub fn is_mode_2(tracker: &Tracker) -> bool {
+    tracker.panel().family == Family::Ssd1680
+        && tracker
+            .stages()
+            .is_some_and(|stages| stages.has(Stages::INITIAL_OR_MODE_2))
+}
+
+fn row(low: u8, high: u8) -> i32 {
+    u16::from_le_bytes([low, high & 1]).into()
+}
+
+/// The start and end of X and of Y, whether each counts up, and which moves first.
+struct Course {
+    ends: [[i32; 2]; 2],
+    up: [bool; 2],
+    order: [usize; 2],
+}
+
+impl Course {
+    fn of(tracker: &Tracker) -> Option<Self> {
+        let (&[mode], &[left, right], &[top_low, top_high, end_low, end_high]) = (
+            tracker.setting(0x11)?,
+            tracker.setting(X_WINDOW)?,
+            tracker.setting(Y_WINDOW)?,
+        ) else {
+            return None;
+        };
+        Some(Self {
+            ends: [
+                [left, right].map(|x| i32::from(x & 0x3F)),
+                [row(top_low, top_high), row(end_low, end_high)],
+            ],
+            up: [mode & 1 != 0, mode & 2 != 0],
+            order: if mode & 4 == 0 { [0, 1] } else { [1, 0] },
+        })
+    }
+
+    fn range(&self, axis: usize) -> (i32, i32) {
+        let [start, end] = self.ends[axis];
+        (start.min(end), start.max(end))
+    }
+
+    fn length(&self, axis: usize) -> usize {
+        self.ends[axis][0].abs_diff(self.ends[axis][1]) as usize + 1
+    }
+
+    fn advance(&self, at: &mut [i32; 2]) {
+        for axis in self.order {
+            let [start, end] = self.ends[axis];
+            if at[axis] != end {
+                at[axis] = (at[axis] + if self.up[axis] { 1 } else { -1 }).rem_euclid(SPANS[axis]);
+                return;
+            }
+            at[axis] = start;
+        }
+    }
+
+    fn begin(&self, command: &Command, before: &Tracker, from: [i32; 2]) -> Write {
+        let ((left, right), (top, bottom)) = (self.range(0), self.range(1));
+        let window = Area {
+            left: left * 8,
+            right: right * 8 + 7,
+            top,
+            bottom,
+        };
+        let [fast, slow] = self
+            .order
+            .map(|axis| from[axis].abs_diff(self.ends[axis][0]) as usize);
+        let line = self.length(self.order[0]);
+        let walk = Walk {
+            from,
+            start: window
+                .contains(from[0] * 8, from[1])
+                .then_some(slow * line + fast),
+            line,
+            backwards: (0..2).any(|axis| {
+                self.length(axis) > 1 && self.up[axis] != (self.ends[axis][0] < self.ends[axis][1])
+            }),
+            lands_outside: false,
+            chosen: before
+                .register(X_WINDOW)
+                .or(before.register(Y_WINDOW))
+                .is_some(),
+            left_out: None,
+        };
+        Write {
+            walk: Some(walk),
+            ..Write::new(command, window.moved_right(-offset(before)), self.length(0))
+        }
+    }
+}
+
+impl Memory {
+    /// `target` is the plane that the command writes.
+    pub(super) fn solomon_command(
+        &mut self,
+        command: &Command,
+        before: &Tracker,
+        target: Option<usize>,
+    ) {
+        if let Some(plane) = target {
+            return self.solomon_write(command, before, plane);
+        }
+        if matches!(command.opcode, X_WINDOW | Y_WINDOW | 0x4E | 0x4F) || command.starts_refresh {
+            self.end_write();
+        }
+        let is_ssd1680 = before.panel().family == Family::Ssd1680;
+        match (command.opcode, &*command.data) {
+            (0x12, _) => self.rewind(),
+            (0x4E, data) => self.counter.at[0] = data.first().map(|x| i32::from(x & 0x3F)),
+            (0x4F, &[low, high, ..]) => self.counter.at[1] = Some(row(low, high)),
+            (0x4F, _) => self.counter.at[1] = None,
+            (0x46 | 0x47, [_, ..]) if is_ssd1680 => {
+                self.lose_track(usize::from(command.opcode - 0x46))
+            }
+            _ if command.starts_refresh => self.solomon_refresh(before),
+            _ => {}
+        }
+    }
+
+    fn solomon_write(&mut self, command: &Command, before: &Tracker, plane: usize) {
+        if self
+            .counter
+            .open
+            .as_ref()
+            .is_some_and(|(_, open)| *open != plane)
+        {
+            self.end_write();
+        }
+        let (Some(course), [Some(x), Some(y)]) = (Course::of(before), self.counter.at) else {
+            self.counter.at = [None; 2];
+            self.unplaced += 1;
+            return self.lose_track(plane);
+        };
+        let mut at = [x, y];
+        let next = course.begin(command, before, at);
+        let mut write = match self.counter.open.take() {
+            Some((open, _)) => Write {
+                bytes: open.bytes + next.bytes,
+                only: open.only.filter(|_| open.only == next.only),
+                cut: next.cut,
+                ..open
+            },
+            None => next,
+        };
+        let glass = Area::in_whole_bytes(before.panel()).moved_right(offset(before));
+        let mut outside = false;
+        for byte in bytes_of(command) {
+            outside |= !glass.contains(at[0] * 8, at[1]);
+            self.planes[plane].store((at[0] * 8, at[1]), i32::MAX, byte, 1);
+            course.advance(&mut at);
+        }
+        write
+            .walk
+            .iter_mut()
+            .for_each(|walk| walk.lands_outside |= outside);
+        self.counter.at = at.map(Some);
+        self.counter.open = Some((write, plane));
+    }
+
+    fn solomon_refresh(&mut self, before: &Tracker) {
+        let (glass, offset) = (Area::of(before.panel()), offset(before));
+        // A picture written by pages has many writes to one window.
+        let mut last = None;
+        for write in &mut self.writes[self.counter.unshown..] {
+            let key = (write.opcode, write.window);
+            let (_, left_out) =
+                *last.insert(last.filter(|(known, _)| *known == key).unwrap_or_else(|| {
+                    let plane = &self.planes[usize::from(write.opcode == 0x24)];
+                    (
+                        key,
+                        plane.unwritten(write.window.shared(glass).moved_right(offset)),
+                    )
+                }));
+            write.walk.iter_mut().for_each(|walk| {
+                walk.left_out = left_out.map(|area: Area| area.moved_right(-offset))
+            });
+        }
+        self.counter.unshown = self.writes.len();
+        let ping_pong = before
+            .register(0x37)
+            .and_then(|options| options.get(5))
+            .is_some_and(|byte| byte & 0x40 != 0);
+        if ping_pong && is_mode_2(before) {
+            self.planes[0] = self.planes[1].clone();
+        }
+    }
+
+    pub fn end_write(&mut self) {
+        self.writes
+            .extend(self.counter.open.take().map(|(write, _)| write));
+    }
+
+    /// As after a reset.
+    pub(super) fn rewind(&mut self) {
+        self.end_write();
+        self.counter.at = [Some(0); 2];
+    }
+}

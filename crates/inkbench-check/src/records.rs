@@ -1,0 +1,118 @@
+//! A judgement as the records of a run whose tests are the rules, so that every report can show it.
+
+use std::collections::VecDeque;
+
+use inkbench_measure::{
+    Header, Judgement, NamedPicture, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Severity,
+    TestResult, Unsettled, Verdict,
+};
+use inkbench_panel::Panel;
+use inkbench_trace::Trace;
+
+use crate::{Policy, RULES, Rule, each_picture};
+
+/// A report shows the last this many.
+const MOST_PICTURES: usize = 24;
+
+/// `source` names the trace.
+pub fn records(
+    source: &str,
+    trace: &Trace,
+    panel: &Panel,
+    policy: &Policy,
+    judgement: &Judgement,
+) -> Vec<Record> {
+    let planned = |rule: &Rule| PlannedTest {
+        id: rule.id.to_owned(),
+        required: policy.requires(rule.id),
+        repeats: 1,
+    };
+    let header = Header {
+        format: RECORDS_FORMAT,
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        started: jiff::Timestamp::now(),
+        panel: panel.facts(),
+        serial: None,
+        rig: RigFacts {
+            simulated: trace.simulated,
+            ..RigFacts::default()
+        },
+        plan: "rules".to_owned(),
+        traffic: Some(source.to_owned()),
+        tests: RULES.iter().map(planned).collect(),
+        not_observable: Vec::new(),
+    };
+    let results = RULES.iter().map(|rule| {
+        let mut result = result(rule, judgement);
+        match rule.id {
+            "busy-duration" => result.evidence.busy.clone_from(&judgement.busy),
+            "spi-timing" => result.evidence.ac.clone_from(&judgement.ac),
+            "image-match" => result.evidence.pictures = pictures(trace, panel),
+            _ => {}
+        }
+        Record::Test(Box::new(result))
+    });
+    let elapsed_s = trace
+        .events
+        .iter()
+        .rev()
+        .find_map(|event| event.time)
+        .unwrap_or_default()
+        .as_secs_f64();
+    [Record::Start(Box::new(header))]
+        .into_iter()
+        .chain(results)
+        .chain([Record::End { elapsed_s }])
+        .collect()
+}
+
+fn result(rule: &Rule, judgement: &Judgement) -> TestResult {
+    let findings: Vec<_> = judgement
+        .findings
+        .iter()
+        .filter(|finding| finding.rule == rule.id)
+        .cloned()
+        .collect();
+    let reason = |list: &[Unsettled]| {
+        list.iter()
+            .find(|it| it.rule == rule.id)
+            .map(|it| it.why.clone())
+    };
+    let error = findings
+        .iter()
+        .find(|finding| finding.level == Severity::Error);
+    let (verdict, why) = match (
+        error,
+        reason(&judgement.inconclusive),
+        reason(&judgement.not_run),
+    ) {
+        (Some(error), ..) => (Verdict::Fail, Some(error.message.clone())),
+        (None, doubt @ Some(_), _) => (Verdict::Inconclusive, doubt),
+        (None, None, lack @ Some(_)) => (Verdict::NotRun, lack),
+        (None, None, None) => (Verdict::Pass, None),
+    };
+    let warnings = findings
+        .iter()
+        .filter(|finding| finding.level == Severity::Warning);
+    TestResult {
+        why,
+        hint: error.map(|error| error.hint.clone()),
+        warnings: warnings.map(|warning| warning.message.clone()).collect(),
+        findings: findings.clone(),
+        ..TestResult::new(rule.id, verdict)
+    }
+}
+
+fn pictures(trace: &Trace, panel: &Panel) -> Vec<NamedPicture> {
+    let (mut last, mut number) = (VecDeque::new(), 0);
+    each_picture(trace, panel, |_, picture| {
+        number += 1;
+        if last.len() == MOST_PICTURES {
+            last.pop_front();
+        }
+        last.push_back((number, picture.clone()));
+    });
+    last.iter()
+        .map(|(number, picture)| picture.named(format!("refresh {number}")))
+        .collect()
+}

@@ -1,0 +1,62 @@
+//! `asleep-command`: a sleeping panel hears nothing.
+
+use inkbench_trace::EventKind;
+
+use crate::Rule;
+use crate::commands::{Reception, is_sleep_opcode};
+use crate::fault::Fault;
+use crate::follower::misses_resets;
+use crate::rule::{Check, each_step};
+
+pub const RULE: Rule = Rule {
+    id: "asleep-command",
+    summary: "a command is sent to a panel that sleeps or has no supply",
+    trigger: "A command comes after sleep and before a pulse on the reset pin or a power cycle, or while the \
+        supply is off. Neither a soft reset nor power-on wakes a panel. No other rule judges such commands.",
+    allowed: "Status polls, no-operations, and the sleep command again. Anything after 10 00, or after power-off \
+        alone.",
+    needs: "Bytes; in a capture, the reset pin too.",
+    symptom: "only the first update works",
+    fix: "Pulse the reset pin, and set the panel up again.",
+    lacks: |context| misses_resets(context.trace).then_some("the reset pin was not recorded"),
+    start,
+    ..Rule::USUAL
+};
+
+fn start() -> Box<dyn Check> {
+    // The last event that the panel took notice of: its sleep command, or the loss of its supply.
+    let mut last_heard = None;
+    each_step(move |context, step, outcome| {
+        let Some(command) = step
+            .sent
+            .filter(|command| command.reception == Reception::Deaf)
+        else {
+            if step.sent.is_some() || *step.kind == EventKind::Power(false) {
+                last_heard = Some(step.index);
+            }
+            return;
+        };
+        let (state, hint) = if step.before.supplied() == Some(false) {
+            (
+                "the supply is off",
+                "switch it on, pulse the reset pin, and set the panel up again",
+            )
+        } else if step.needs_idle() && !is_sleep_opcode(context.panel.family, command.opcode) {
+            (
+                "the panel sleeps",
+                "only the reset pin wakes it: pulse that, and set the panel up again",
+            )
+        } else {
+            return;
+        };
+        let message = format!(
+            "{} is sent while {state}",
+            context.command_name(command.opcode)
+        );
+        outcome.faults.push(
+            Fault::error(step.index, message, hint)
+                .showing(last_heard)
+                .caused_by(state),
+        );
+    })
+}

@@ -1,0 +1,61 @@
+//! `baseline-diff`: the traffic is not what it was.
+
+use crate::Rule;
+use crate::context::Context;
+use crate::diff::diff;
+use crate::fault::Fault;
+use crate::memory::Memory;
+use crate::rule::{Cites, Outcome, afterwards};
+
+pub const RULE: Rule = Rule {
+    id: "baseline-diff",
+    summary: "the traffic differs from a stored trace",
+    trigger: "Commands, data or reset pulses differ from the baseline's. The first difference is decoded, and the \
+        rest are counted.",
+    allowed: "Times, BUSY, the number of status polls, comments, and how data is split over lines.",
+    needs: "A baseline: --baseline with a trace, a golden, a snapshot or a capture.",
+    symptom: "it worked before an upgrade",
+    fix: "Undo the change, or store the new trace as the baseline.",
+    cites: Cites::Nothing,
+    start: || afterwards(check),
+    ..Rule::USUAL
+};
+
+fn check(context: &Context, _: &Memory) -> Outcome {
+    let Some(baseline) = &context.policy.baseline else {
+        return Outcome::not_run("no baseline was given");
+    };
+    let differences = diff(baseline, context.trace, &context.panel);
+    let Some(first) = differences.first() else {
+        return Outcome::default();
+    };
+    // What was removed has no line here, so the nearest one that is judged stands in for it.
+    let judged = || {
+        context
+            .commands
+            .iter()
+            .map(|command| command.event)
+            .filter(|event| !context.exempt[*event])
+    };
+    let own = first
+        .new
+        .as_ref()
+        .map(|line| line.event)
+        .filter(|event| !context.exempt[*event]);
+    let nearest = || {
+        judged().min_by_key(|event| event.abs_diff(first.old.as_ref().map_or(0, |line| line.event)))
+    };
+    let was = first
+        .old
+        .as_ref()
+        .map(|line| format!("the baseline has `{}`; ", line.text))
+        .unwrap_or_default();
+    let hint = format!(
+        "{was}`inkbench diff` lists every difference, and if they are meant, make this trace the baseline"
+    );
+    let fault = |event| Fault {
+        count: differences.len(),
+        ..Fault::error(event, &first.message, hint)
+    };
+    Outcome::of(own.or_else(nearest).map(fault))
+}

@@ -1,0 +1,66 @@
+//! `busy-absent`: a refresh that BUSY does not show did not happen.
+
+use inkbench_measure::show_duration;
+use inkbench_trace::EventKind;
+
+use super::{CANNOT_REFRESH, lacks_busy, lacks_refresh};
+use crate::Rule;
+use crate::commands::is_hard_reset;
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::rule::{Check, Cites, each_step};
+
+pub const RULE: Rule = Rule {
+    id: "busy-absent",
+    summary: "BUSY does not answer a refresh",
+    trigger: "BUSY is idle at a refresh command and stays idle for busy-absent in the panel's [rules], 100 ms by \
+        default. Without times, until the next command that needs an idle panel.",
+    allowed: "A trace that stops sooner. Commands other than a refresh.",
+    needs: "At least one BUSY line, and a refresh.",
+    symptom: "the program finishes at once, and the panel does not change",
+    fix: "Check CS, D/C, the clock, the bus-select pin and the pin numbers.",
+    lacks: |context| lacks_busy(context).or(lacks_refresh(context)),
+    cites: Cites::Busy,
+    explained_by: CANNOT_REFRESH,
+    start,
+    ..Rule::USUAL
+};
+
+fn start() -> Box<dyn Check> {
+    // The refresh that BUSY has yet to answer.
+    let mut waiting = None;
+    each_step(move |context, step, outcome| {
+        if let Some(refresh) = waiting {
+            if let Some(fault) = overdue(context, step, refresh) {
+                outcome.faults.push(fault);
+                waiting = None;
+            }
+            let answers = matches!(*step.kind, EventKind::Busy { level, .. } if level == context.panel.controller().busy_level);
+            waiting.take_if(|_| answers || is_hard_reset(step.kind));
+        }
+        if step.refresh().is_some() && step.before.busy() == Some(false) {
+            waiting.get_or_insert(step.index);
+        }
+    })
+}
+
+fn overdue(context: &Context, step: &Step, refresh: usize) -> Option<Fault> {
+    let patience = context.panel.thresholds.busy_absent;
+    // Once the times have run out, only the order is left.
+    let timed = context
+        .times
+        .last_stated()
+        .is_some_and(|last| last > refresh)
+        && context.times.at(refresh).is_some();
+    let until = match context.times.between(refresh, step.index) {
+        Some(span) if span.least > patience => format!("for over {}", show_duration(patience)),
+        None if !timed && step.needs_idle() => "until the next command".to_owned(),
+        _ => return None,
+    };
+    let hint = "the panel did not hear the command, or BUSY is not connected: check CS, D/C, the clock, the bus-select pin and the pin numbers";
+    Some(Fault::error(
+        refresh,
+        format!("BUSY stays idle {until} after the refresh command"),
+        hint,
+    ))
+}

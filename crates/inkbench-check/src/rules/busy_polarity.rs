@@ -1,0 +1,153 @@
+//! `busy-polarity`: BUSY is taken upside down, by the wiring or by the driver.
+
+use std::time::Duration;
+
+use inkbench_measure::show_duration;
+use inkbench_trace::EventKind;
+
+use super::{CANNOT_REFRESH, POLLS_OF_A_WAIT, lacks_busy, lacks_refresh};
+use crate::Rule;
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::memory::Memory;
+use crate::rule::{Check, Cites, Outcome};
+
+pub const RULE: Rule = Rule {
+    id: "busy-polarity",
+    summary: "BUSY is upside down, on the wire or in the driver",
+    trigger: "Every command up to the first refresh is sent at the busy level, and the line then goes to the idle \
+        level within 100 ms and comes back by itself. In a live test, also a driver that stops polling as \
+        soon as it reads busy in a refresh, or polls an idle line for 30 s. This finding replaces those of \
+        the other busy rules.",
+    allowed: "High while busy on the SSD1608, whatever its sheets say. BUSY at rest. One extra poll of an idle \
+        line. A driver that polls for a while and times out.",
+    needs: "BUSY lines with a refresh, or polls.",
+    symptom: "a timeout after a good picture, a hang on an idle panel, or waits that take no time",
+    fix: "Wait while BUSY is low on an UltraChip part, and while it is high on a Solomon part.",
+    lacks: |context| lacks_busy(context).or(lacks_refresh(context)),
+    cites: Cites::Busy,
+    replaces: |id| id.starts_with("busy-"),
+    explained_by: CANNOT_REFRESH,
+    start: || Box::new(BusyPolarity::default()),
+    ..Rule::USUAL
+};
+
+/// A driver that gives up after more looks than this, or over a longer time, has a timeout.
+const GLANCE: (usize, Duration) = (2, Duration::from_millis(10));
+
+/// How far the trace has gone the way that an inverted line goes.
+#[derive(Clone, Copy, Default)]
+enum Line {
+    #[default]
+    EveryCommandWhileBusy,
+    Refreshing(usize),
+    WentIdle(usize, usize),
+    Settled,
+}
+
+#[derive(Default)]
+struct BusyPolarity {
+    faults: Vec<Fault>,
+    line: Line,
+    /// A look at BUSY in a refresh, after which the driver looked no more.
+    glance: Option<usize>,
+}
+
+impl Check for BusyPolarity {
+    fn step(&mut self, context: &Context, step: &Step) {
+        self.follow_line(context, step);
+        self.follow_driver(context, step);
+    }
+
+    fn finish(self: Box<Self>, _: &Context, _: &Memory) -> Outcome {
+        Outcome::of(self.faults)
+    }
+}
+
+impl BusyPolarity {
+    fn follow_line(&mut self, context: &Context, step: &Step) {
+        let busy = context.panel.controller().busy_level;
+        let level = match *step.kind {
+            EventKind::Busy { level, .. } => Some(level),
+            _ => None,
+        };
+        let in_time = |refresh| {
+            context
+                .times
+                .between(refresh, step.index)
+                .is_none_or(|span| span.most <= context.panel.thresholds.busy_polarity)
+        };
+        self.line = match self.line {
+            Line::EveryCommandWhileBusy
+                if step.refresh().is_some() && step.before.busy() == Some(true) =>
+            {
+                Line::Refreshing(step.index)
+            }
+            Line::EveryCommandWhileBusy if step.refresh().is_some() => Line::Settled,
+            Line::EveryCommandWhileBusy
+                if step.needs_idle()
+                    && step.before.busy() == Some(false)
+                    && !step.before.busy_is_resting() =>
+            {
+                Line::Settled
+            }
+            Line::Refreshing(_) | Line::WentIdle(..) if step.needs_idle() => Line::Settled,
+            Line::Refreshing(refresh) if level == Some(!busy) && in_time(refresh) => {
+                Line::WentIdle(refresh, step.index)
+            }
+            Line::Refreshing(_) if level == Some(!busy) => Line::Settled,
+            Line::WentIdle(refresh, went) if level == Some(busy) => {
+                let message = format!("BUSY is {busy} at rest and {} during the refresh", !busy);
+                let hint = format!(
+                    "on {}, {busy} means busy: the line is inverted, or this is another panel",
+                    context.panel.id
+                );
+                self.faults
+                    .push(Fault::error(refresh, message, hint).showing([went, step.index]));
+                Line::Settled
+            }
+            unchanged => unchanged,
+        };
+    }
+
+    fn follow_driver(&mut self, context: &Context, step: &Step) {
+        let busy = context.panel.controller().busy_level;
+        let hint = || {
+            format!(
+                "on {}, {busy} means busy, and the driver takes {} for it",
+                context.panel.id, !busy
+            )
+        };
+        match *step.kind {
+            EventKind::Poll { level, count, over } if level == busy => {
+                let in_refresh = step.period.is_some_and(|period| period.refresh.is_some());
+                self.glance =
+                    (in_refresh && count <= GLANCE.0 && over <= GLANCE.1).then_some(step.index);
+            }
+            EventKind::Poll { count, over, .. } => {
+                self.glance = None;
+                if count >= POLLS_OF_A_WAIT && over > context.panel.thresholds.busy_stuck {
+                    let message =
+                        format!("the driver polls an idle BUSY for {}", show_duration(over));
+                    self.faults
+                        .push(Fault::error(step.index, message, hint()).caused_by("driver"));
+                }
+            }
+            _ if step.needs_idle() => {
+                if let Some((glance, period)) = self.glance.take().zip(step.period) {
+                    let fault = Fault::error(
+                        glance,
+                        "the driver stops polling as soon as BUSY shows the refresh",
+                        hint(),
+                    );
+                    self.faults.push(
+                        fault
+                            .showing([period.start(), step.index])
+                            .caused_by("driver"),
+                    );
+                }
+            }
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! `busy-stuck`: BUSY never lets go, or the host waits for a line that is at rest.
+
+use inkbench_measure::show_duration;
+use inkbench_trace::EventKind;
+
+use super::{CANNOT_REFRESH, POLLS_OF_A_WAIT, lacks_busy, lacks_times};
+use crate::Rule;
+use crate::busy::Ending;
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::memory::Memory;
+use crate::rule::{Check, Cites, Outcome};
+
+pub const RULE: Rule = Rule {
+    id: "busy-stuck",
+    summary: "BUSY never lets go",
+    trigger: "BUSY stays active for longer than busy-stuck in the panel's [rules], 30 s by default, and has not \
+        let go by a reset, the loss of supply or the trace's last line. In a live test, also a driver that \
+        polls that long on a BUSY that is at rest: after power-off on the UC8157 and UC8173, or asleep on a \
+        Solomon part.",
+    allowed: "BUSY at rest that nobody waits for. A three-colour refresh of 15 s. A trace that ends sooner.",
+    needs: "Times and BUSY lines.",
+    symptom: "the program hangs, or logs a busy timeout",
+    fix: "Check the supply, the flat cable, the booster's parts and the reset pulse.",
+    lacks: |context| lacks_busy(context).or(lacks_times(context)),
+    cites: Cites::Busy,
+    explained_by: CANNOT_REFRESH,
+    start: || Box::new(BusyStuck::default()),
+    ..Rule::USUAL
+};
+
+#[derive(Default)]
+struct BusyStuck(Vec<Fault>);
+
+impl Check for BusyStuck {
+    fn step(&mut self, context: &Context, step: &Step) {
+        if let EventKind::Poll { level, count, over } = *step.kind
+            && level == context.panel.controller().busy_level
+            && step.before.busy_is_resting()
+            && count >= POLLS_OF_A_WAIT
+            && over > context.panel.thresholds.busy_stuck
+        {
+            let state = if step.before.asleep() == Some(true) {
+                "the panel sleeps"
+            } else {
+                "the booster is off"
+            };
+            let message = format!(
+                "the driver waits {} for BUSY, which rests {level} while {state}",
+                show_duration(over)
+            );
+            self.0.push(
+                Fault::error(
+                    step.index,
+                    message,
+                    "do not wait for BUSY after power-off or sleep on this controller",
+                )
+                .caused_by("rest"),
+            );
+        }
+    }
+
+    fn finish(mut self: Box<Self>, context: &Context, _: &Memory) -> Outcome {
+        for period in context
+            .periods
+            .iter()
+            .filter(|period| period.ending != Ending::Released)
+        {
+            let Some(span) = period
+                .since(period.active, &context.times)
+                .filter(|span| span.least > context.panel.thresholds.busy_stuck)
+            else {
+                continue;
+            };
+            let cause = match period.cause.map(|cause| cause.opcode) {
+                Some(Some(opcode)) => format!(" after {}", context.command_name(opcode)),
+                Some(None) => " after the reset".to_owned(),
+                None => String::new(),
+            };
+            let message = format!("BUSY is still active {}{cause}", show_duration(span.least));
+            let event = period.cause.map_or(period.active, |cause| cause.event);
+            let fault = Fault::error(
+                event,
+                message,
+                "check the supply, the flat cable, the booster's parts and the reset pulse",
+            );
+            self.0.push(
+                fault
+                    .showing([period.active, period.end])
+                    .caused_by(cause)
+                    .during(period.start()..=period.end),
+            );
+        }
+        Outcome::of(self.0)
+    }
+}

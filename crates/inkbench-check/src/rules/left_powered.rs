@@ -1,0 +1,79 @@
+//! `left-powered`: high voltage that is left on drains the battery and ages the film.
+
+use inkbench_measure::show_duration;
+use inkbench_trace::EventKind;
+
+use super::lacks_times;
+use crate::Rule;
+use crate::commands::is_sleep_opcode;
+use crate::fault::Fault;
+use crate::rule::{Check, each_step};
+
+pub const RULE: Rule = Rule {
+    id: "left-powered",
+    level: "warning",
+    summary: "the booster is left on",
+    trigger: "The booster is on at `end`, or stays on with no command and no refresh for longer than left-powered \
+        in the panel's [rules], 60 s by default.",
+    allowed: "An end while power-off is still busy. Power-off without deep sleep. Sleep with the booster on, on a \
+        Solomon part. The supply switched off.",
+    needs: "`end`, or times.",
+    symptom: "battery drain, and contrast that fades over weeks",
+    fix: "On an UltraChip part, send 02 after the refresh. On a Solomon part, use 22 C7, or sleep.",
+    lacks: |context| {
+        lacks_times(context).filter(|_| !context.has_event(|kind| *kind == EventKind::End))
+    },
+    explained_by: &["busy-stuck"],
+    start,
+    ..Rule::USUAL
+};
+
+fn start() -> Box<dyn Check> {
+    // The last command, and the last time that the panel had something to do.
+    let (mut command, mut active) = (None, None);
+    each_step(move |context, step, outcome| {
+        let family = context.panel.family;
+        let hint = if family.is_solomon() {
+            "end the refresh with 22 C7, or put the panel to sleep"
+        } else {
+            "send 02 after the refresh"
+        };
+        let meant_to_sleep = command.is_some_and(|(_, opcode)| is_sleep_opcode(family, opcode));
+        if let Some((last, _)) =
+            command.filter(|_| step.before.booster() == Some(true) && !meant_to_sleep)
+        {
+            let idle = active
+                .filter(|_| step.period.is_none())
+                .and_then(|since| context.times.between(since, step.index));
+            if let Some(idle) =
+                idle.filter(|idle| idle.least > context.panel.thresholds.left_powered)
+            {
+                let message = format!(
+                    "the booster stays on for {} with nothing to do",
+                    show_duration(idle.least)
+                );
+                outcome.faults.push(
+                    Fault::warning(last, message, hint)
+                        .showing([step.index])
+                        .caused_by("on")
+                        .during(last..=step.index),
+                );
+                (command, active) = (None, None);
+            } else if *step.kind == EventKind::End {
+                let fault = Fault::warning(step.index, "the booster is still on at the end", hint);
+                outcome.faults.push(
+                    fault
+                        .showing([last])
+                        .caused_by("on")
+                        .during(last..=step.index),
+                );
+            }
+        }
+        if let Some(sent) = step.sent.filter(|_| step.needs_idle()) {
+            command = Some((step.index, sent.opcode));
+        }
+        if step.needs_idle() || step.period.is_some() {
+            active = Some(step.index);
+        }
+    })
+}

@@ -1,0 +1,38 @@
+//! `otp-write`: programming OTP changes a panel for good.
+
+use inkbench_panel::Hazard;
+
+use crate::Rule;
+use crate::commands::Reception;
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::rule::each_step;
+
+pub const RULE: Rule = Rule {
+    id: "otp-write",
+    summary: "a command programs the panel's OTP",
+    trigger: "UltraChip A0 or A1; Solomon 2A, 30 or 36; on the SSD1680 also 08, and 39 with a byte other than 00. \
+        One finding covers them all, and the data that is sent in program mode. On a bench, the guard keeps \
+        these from the panel.",
+    allowed: "Reading OTP, loading a table from it, and staging options with 37.",
+    symptom: "a panel that is changed for good",
+    fix: "Look for data that is sent as a command, or for a driver that is meant for another controller.",
+    start: || each_step(|context, step, outcome| outcome.faults.extend(fault(context, step))),
+    ..Rule::USUAL
+};
+
+fn fault(context: &Context, step: &Step) -> Option<Fault> {
+    let (panel, command) = (
+        &context.panel,
+        step.sent
+            .filter(|command| command.reception != Reception::Deaf)?,
+    );
+    let voltage = || {
+        panel
+            .refuses_parameter(command.opcode, 0, *command.data.first()?)
+            .filter(|hazard| matches!(hazard, Hazard::OtpVoltage { .. }))
+    };
+    let hazard = panel.refuses_command(command.opcode).or_else(voltage)?;
+    let hint = "look for data that is sent as a command, or for a driver that is meant for another controller";
+    Some(Fault::error(step.index, hazard.to_string(), hint).caused_by("otp"))
+}

@@ -1,0 +1,98 @@
+//! `param-count`: a command with too few or too many parameters.
+
+use inkbench_measure::Severity;
+use inkbench_panel::Family;
+
+use crate::Rule;
+use crate::commands::{Command, is_sleep_opcode};
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::memory::ultrachip::in_three_colours;
+use crate::rule::each_step;
+
+pub const RULE: Rule = Rule {
+    id: "param-count",
+    level: "error or warning",
+    summary: "a command has too few or too many parameters",
+    trigger: "Too few is an error, and too many a warning. Too many is an error where it moves the fields: \
+        UltraChip 61, UC8151 90, Solomon 44, and an SSD1608 table of a later controller's length. For a \
+        command whose layout the panel's sheet does not give, it is only ever a warning.",
+    allowed: "Other counts that controllers take, which `inkbench explain PANEL` lists. A read command that is not \
+        read. The last command of a trace without `end`.",
+    symptom: "a setting has no effect, or the picture folds over",
+    fix: "Send every parameter, with D/C high.",
+    start: || each_step(|context, step, outcome| outcome.faults.extend(fault(context, step))),
+    ..Rule::USUAL
+};
+
+/// Whether a command lacks parameters that it needs.
+pub fn is_short(context: &Context, command: &Command) -> bool {
+    let row = context.panel.controller().command(command.opcode);
+    row.is_some_and(|row| !row.accepts(command.count) && Some(command.count) < row.count)
+}
+
+/// Whether a command is most likely a parameter that was sent with D/C low.
+pub fn is_stray(context: &Context, command: &Command) -> bool {
+    command.count == 0 && context.panel.controller().command(command.opcode).is_none()
+}
+
+fn fault(context: &Context, step: &Step) -> Option<Fault> {
+    let (panel, command) = (&context.panel, step.command()?);
+    let row = panel.controller().command(command.opcode)?;
+    let (wanted, given) = (row.count?, command.count);
+    let short = is_short(context, command);
+    let fits = row.accepts(given)
+        || row.also_in_colour.contains(&given) && in_three_colours(step.before) != Some(false)
+        // A host with no input wire clocks a reply out by writing.
+        || row.reads > 0 && given <= row.reads;
+    let is_another_rules =
+        given == 0 && (row.table || is_sleep_opcode(panel.family, command.opcode));
+    if fits || is_another_rules || short && command.cut {
+        return None;
+    }
+    let later_table =
+        panel.family == Family::Ssd1608 && row.table && given >= panel.thresholds.later_table;
+    let harms = (short || row.surplus_moves_fields || later_table)
+        && row.listed
+        && !row.tolerated.contains(&given);
+    let missing: Vec<_> = row
+        .fields
+        .iter()
+        .filter(|field| field.value(&command.data).is_none())
+        .map(|field| field.name.as_str())
+        .collect();
+    let stray = context
+        .command_after(command)
+        .filter(|next| short && is_stray(context, next));
+    let hint = match stray {
+        Some(next) => format!(
+            "the next command, {:02X}, is unknown: it is probably the parameter, sent with D/C low",
+            next.opcode
+        ),
+        None if later_table => {
+            "a table of this length is for a later controller: is this an SSD1680 driver?"
+                .to_owned()
+        }
+        None if panel.family == Family::Ssd1680 && row.table && given == 30 => {
+            "a table of this length is for the SSD1608: is this the driver for the first version?"
+                .to_owned()
+        }
+        None if short && !missing.is_empty() => format!("send {} too", missing.join(", ")),
+        None => format!("send exactly {wanted}"),
+    };
+    let unit = if wanted == 1 { "byte" } else { "bytes" };
+    let message = format!(
+        "{} takes {wanted} {unit}, and gets {given}",
+        context.command_name(command.opcode)
+    );
+    let level = if harms {
+        Severity::Error
+    } else {
+        Severity::Warning
+    };
+    Some(
+        Fault::new(level, step.index, message, hint)
+            .showing(stray.map(|next| next.event))
+            .during(context.picture_of(step.index)),
+    )
+}

@@ -1,0 +1,89 @@
+//! `ram-length`: too few bytes leave old RAM showing, and too many wrap or are lost.
+
+use crate::Rule;
+use crate::context::Context;
+use crate::fault::Fault;
+use crate::memory::{Memory, Write};
+use crate::rule::{Outcome, afterwards};
+
+pub const RULE: Rule = Rule {
+    id: "ram-length",
+    level: "error or warning",
+    summary: "a RAM write has more or fewer bytes than its window holds",
+    trigger: "On UltraChip parts, a RAM command carries more or fewer bytes than its window. On Solomon parts, RAM \
+        commands with no window or counter command between them are one write: it is longer than the window, \
+        or it passes a row's end and then stops in mid-row or leaves part of its window unwritten at the \
+        refresh. Too many bytes of one value are only a warning.",
+    allowed: "Data split over lines or chip-select frames. Solomon writes by row or by page. A RAM command with no \
+        data. A last write that the recording cuts off.",
+    needs: "Bytes, and a reset or the commands that set the window.",
+    symptom: "noise or old content in one band, or half a picture",
+    fix: "Send exactly as many bytes as the window holds.",
+    explained_by: &["param-count", "required-setting", "window-range"],
+    start: || afterwards(check),
+    ..Rule::USUAL
+};
+
+/// The most that Linux's spidev, and many DMA engines, take in one transfer.
+const COMMON_LIMIT: usize = 4096;
+
+fn check(context: &Context, memory: &Memory) -> Outcome {
+    if memory.writes.is_empty() {
+        return Outcome::not_run(super::no_placed_write(memory));
+    }
+    let faults = memory
+        .writes
+        .iter()
+        .filter_map(|write| Some(fault(context, write)?.during(context.picture_of(write.event))));
+    Outcome::of(faults)
+}
+
+fn fault(context: &Context, write: &Write) -> Option<Fault> {
+    let (bytes, room) = (write.bytes, write.room());
+    let message = format!(
+        "{} carries {bytes} bytes, and its window holds {room}",
+        context.command_name(write.opcode)
+    );
+    let hint = hint(write);
+    if bytes > room {
+        return Some(match write.only {
+            Some(_) => Fault::warning(
+                write.event,
+                message,
+                format!("an oversized clear only wastes time; {hint}"),
+            ),
+            None => Fault::error(write.event, message, hint),
+        });
+    }
+    let Some(walk) = write.walk else {
+        return (bytes < room && !write.cut).then(|| Fault::error(write.event, message, hint));
+    };
+    let start = walk.start?;
+    if write.cut || start % walk.line + bytes <= walk.line {
+        return None;
+    }
+    let end = match walk.left_out {
+        _ if (start + bytes) % walk.line != 0 => ", so it stops in mid-row".to_owned(),
+        Some(area) => format!(", which leaves {area} unwritten at the refresh"),
+        None => return None,
+    };
+    Some(Fault::error(write.event, message + &end, hint).caused_by(write.opcode))
+}
+
+fn hint(write: &Write) -> String {
+    let (small, large) = (write.bytes.min(write.room()), write.bytes.max(write.room()));
+    let clue = match large / small.max(1) {
+        _ if write.bytes == COMMON_LIMIT && write.bytes < write.room() => {
+            "; 4096 is a common limit for one SPI transfer, so split the data"
+        }
+        2 if large % small == 0 => "; a factor of 2 suggests the wrong number of bits a pixel",
+        8 if large % small == 0 => "; a factor of 8 suggests pixels counted as bytes",
+        _ => "",
+    };
+    format!(
+        "the window, {}, takes {} rows of {} bytes{clue}",
+        write.window,
+        write.window.height(),
+        write.columns
+    )
+}

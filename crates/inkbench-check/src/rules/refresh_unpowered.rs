@@ -1,0 +1,82 @@
+//! `refresh-unpowered`: a refresh needs the booster.
+
+use inkbench_panel::{Stages, Tracker};
+
+use super::{lacks_history, lacks_refresh};
+use crate::Rule;
+use crate::commands::is_hard_reset;
+use crate::fault::Fault;
+use crate::rule::{Check, each_step};
+
+pub const RULE: Rule = Rule {
+    id: "refresh-unpowered",
+    summary: "a refresh is started with the booster off",
+    trigger: "On an UltraChip part, 12 comes with no 04 since the last reset or 02. On a Solomon part, a 20 \
+        displays while the clock or the booster is off and its own 22 does not turn them on.",
+    allowed: "12 while 04 is still busy. RAM and register writes with the booster off. 22 C0 and 20, and later 22 \
+        04 and 20.",
+    needs: "A reset or a power-off before the refresh.",
+    symptom: "the first update works, and later ones do not",
+    fix: "Turn the booster on before every refresh.",
+    lacks: |context| {
+        let switches = |opcode| {
+            context.commands.iter().any(|command| {
+                command.opcode == opcode && Some(&command.event) < context.refreshes.last()
+            })
+        };
+        let shown = !context.panel.family.is_solomon() && (switches(0x02) || switches(0x04));
+        lacks_refresh(context).or(lacks_history(context).filter(|_| !shown))
+    },
+    start,
+    ..Rule::USUAL
+};
+
+/// What is off, that this refresh command does not turn on itself.
+fn off(tracker: &Tracker, opcode: u8) -> Option<&'static str> {
+    let Some(stages) = tracker.stages() else {
+        return (opcode == 0x12 && tracker.booster() == Some(false)).then_some("booster");
+    };
+    let parts = [
+        ("booster", tracker.booster(), Stages::BOOSTER_ON),
+        ("clock", tracker.clock(), Stages::CLOCK_ON),
+    ];
+    parts
+        .into_iter()
+        .find(|(_, on, stage)| *on == Some(false) && !stages.has(*stage))
+        .map(|(part, ..)| part)
+}
+
+fn start() -> Box<dyn Check> {
+    // The last command or reset, and the last that turned the booster off.
+    let (mut last, mut turned_off, mut was_on) = (None, None, false);
+    each_step(move |context, step, outcome| {
+        let is_on = step.before.booster() != Some(false);
+        if std::mem::replace(&mut was_on, is_on) && !is_on {
+            turned_off = last;
+        }
+        if let Some(part) = step
+            .refresh()
+            .and_then(|refresh| off(step.before, refresh.opcode))
+        {
+            let since = turned_off
+                .filter(|_| !is_on)
+                .map(|event| format!("it has been off since the step {}; ", context.place(event)));
+            let fix = if context.panel.family.is_solomon() {
+                "set bits 80 and 40 of 22, as in 22 C7"
+            } else {
+                "send 04 first, and wait"
+            };
+            let fault = Fault::error(
+                step.index,
+                format!("the refresh is started with the {part} off"),
+                since.unwrap_or_default() + fix,
+            );
+            outcome
+                .faults
+                .push(fault.showing(turned_off.filter(|_| !is_on)));
+        }
+        if step.sent.is_some() || is_hard_reset(step.kind) {
+            last = Some(step.index);
+        }
+    })
+}

@@ -1,0 +1,181 @@
+//! `reset-timing`: a reset that is too short, or a command that comes too soon after it.
+
+use std::time::Duration;
+
+use inkbench_measure::{Level, Limit, Origin, show_duration};
+use inkbench_trace::EventKind;
+
+use super::OWN_SLEEP;
+use crate::Rule;
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::memory::Memory;
+use crate::rule::{Check, Cites, Outcome};
+
+pub const RULE: Rule = Rule {
+    id: "reset-timing",
+    level: "error or warning",
+    summary: "a reset pulse is too short, or a command comes too soon after it",
+    trigger: "A command while the reset pin is low is an error. So is a pulse, or a wait from its end to the first \
+        command, that is shorter than a minimum in the panel's sheet. Otherwise a pulse under 50 µs or a \
+        wait under 1 ms is a warning. On a bench, only the time that the driver asked for counts, not what \
+        USB added.",
+    allowed: "A short pulse that no command follows. Repeated pulses, if one is long enough. Long pulses, unless \
+        reset-low-max is set in the panel's [rules].",
+    needs: "The reset pin, and for a length a time on both of its lines.",
+    symptom: "it works on one board or at one host speed, and not on another",
+    fix: "Hold the pin low for 10 ms, and wait 10 ms after it.",
+    cites: Cites::Nothing,
+    start: || Box::new(ResetTiming::default()),
+    ..Rule::USUAL
+};
+
+#[derive(Default)]
+struct ResetTiming {
+    outcome: Outcome,
+    fell: Option<usize>,
+    /// The pulses since the last command, each as its two edges.
+    pulses: Vec<(usize, usize)>,
+    timed: bool,
+}
+
+impl Check for ResetTiming {
+    fn step(&mut self, context: &Context, step: &Step) {
+        match (step.kind, step.sent, self.fell) {
+            (EventKind::Reset(Level::Low), _, None) => self.fell = Some(step.index),
+            (EventKind::Reset(Level::High), _, Some(fell)) => {
+                self.pulses.push((fell, step.index));
+                self.fell = None;
+            }
+            (_, Some(command), Some(fell)) => {
+                let message = format!(
+                    "{} is sent while the reset pin is low",
+                    context.command_name(command.opcode)
+                );
+                let fault = Fault::error(
+                    step.index,
+                    message,
+                    "take the pin high first: it is active low",
+                );
+                self.outcome
+                    .faults
+                    .push(fault.showing([fell]).caused_by("in reset"));
+            }
+            _ if step.needs_idle() => {
+                let pulses = std::mem::take(&mut self.pulses);
+                if !step.exempt {
+                    self.judge(context, &pulses, step.index);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn finish(self: Box<Self>, _: &Context, _: &Memory) -> Outcome {
+        if self.timed || !self.outcome.faults.is_empty() {
+            return self.outcome;
+        }
+        Outcome::not_run("no reset pulse with times comes before a command")
+    }
+}
+
+impl ResetTiming {
+    fn judge(&mut self, context: &Context, pulses: &[(usize, usize)], command: usize) {
+        let (reset, thresholds) = (&context.panel.reset, &context.panel.thresholds);
+        let length = |&(fell, rose): &(usize, usize)| context.times.ensured(fell, rose);
+        // One good pulse is enough. A capture that opens on a low pin does not show the pulse's start.
+        let cut = |(fell, _): &(usize, usize)| {
+            context.trace.sampled.is_some() && context.times.at(*fell) == Some(Duration::ZERO)
+        };
+        let longest = pulses.iter().max_by_key(|pulse| {
+            (
+                length(pulse).is_none() || cut(pulse),
+                length(pulse).map(|span| span.least),
+            )
+        });
+        if let Some(&pulse) = longest.filter(|pulse| !cut(pulse)) {
+            self.at_least(
+                context,
+                pulse,
+                "the reset pulse lasts",
+                &reset.low,
+                thresholds.reset_low,
+            );
+            if let Some((span, most)) = length(&pulse)
+                .zip(thresholds.reset_low_max)
+                .filter(|(span, most)| span.least > *most)
+            {
+                let message = format!(
+                    "the reset pulse lasts {}, and this board allows {}",
+                    show_duration(span.least),
+                    show_duration(most)
+                );
+                let fault =
+                    Fault::warning(pulse.1, message, "a longer pulse cuts the panel's supply");
+                self.outcome
+                    .faults
+                    .push(fault.showing([pulse.0]).caused_by("long"));
+            }
+        }
+        if let Some(&(_, rose)) = pulses.last() {
+            self.at_least(
+                context,
+                (rose, command),
+                "the wait from reset to the first command is",
+                &reset.wait,
+                thresholds.reset_wait,
+            );
+        }
+    }
+
+    /// An error under a limit that a sheet gives, and otherwise a warning under `advised`.
+    fn at_least(
+        &mut self,
+        context: &Context,
+        (from, to): (usize, usize),
+        what: &str,
+        limit: &Limit,
+        advised: Duration,
+    ) {
+        let Some(span) = context.times.ensured(from, to) else {
+            return;
+        };
+        self.timed = true;
+        let required = limit
+            .min
+            .filter(|_| limit.origin != Origin::Assumed)
+            .and_then(|min| limit.unit.duration(min));
+        let short_of = |least: Duration| {
+            format!(
+                "{what} {}, and should be at least {}",
+                show_duration(span.middle()),
+                show_duration(least)
+            )
+        };
+        let hint = "10 ms low and 10 ms after it suit every known controller";
+        let enough = advised.max(required.unwrap_or_default());
+        let fault = match required {
+            Some(required) if span.most < required => Fault {
+                section: limit.section.clone(),
+                ..Fault::error(to, short_of(required), hint)
+            },
+            _ if span.most < advised => Fault::warning(to, short_of(advised), hint),
+            _ if span.least < enough => {
+                let why = if context.times.has_gap_between(from, to) {
+                    OWN_SLEEP
+                } else {
+                    "the samples are too coarse"
+                };
+                return self.outcome.doubts.push(format!(
+                    "{}, {what} perhaps under {}: {why}",
+                    context.place(to),
+                    show_duration(enough)
+                ));
+            }
+            _ => return,
+        };
+        self.outcome
+            .faults
+            .push(fault.showing([from]).caused_by(what));
+    }
+}

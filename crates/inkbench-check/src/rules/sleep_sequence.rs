@@ -1,0 +1,103 @@
+//! `sleep-sequence`: a panel that was meant to sleep does not, or not safely.
+
+use inkbench_measure::Level;
+use inkbench_panel::Family;
+use inkbench_trace::{Bytes, EventKind};
+
+use crate::Rule;
+use crate::commands::{Command, is_sleep_opcode};
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::rule::{Check, each_step};
+
+pub const RULE: Rule = Rule {
+    id: "sleep-sequence",
+    level: "error or warning",
+    summary: "a sleep command is malformed or out of order",
+    trigger: "It is an error if an UltraChip sleep command lacks its A5, or comes while the booster is on, or if a \
+        Solomon 10 has no parameter. It is a warning if 10 00, which is normal mode, is the last command \
+        before the end or a reset; if an SSD1680 gets 10 02; or if the reset pin is left low after sleep.",
+    allowed: "10 00 during set-up. 10 01 with the booster on. 07 A5 straight after 02.",
+    needs: "Bytes, and `end` for the warnings.",
+    symptom: "hundreds of µA while asleep, or a dip in the supply that resets the host",
+    fix: "On an UltraChip part, send 02, wait, and then 07 A5. On a Solomon part, send 10 01.",
+    start,
+    ..Rule::USUAL
+};
+
+const ULTRACHIP: &str = "send 02, wait, and then 07 A5";
+const SOLOMON: &str = "send 10 01";
+
+fn start() -> Box<dyn Check> {
+    // A `10 00` that no command has followed, and a reset that began while asleep.
+    let (mut stays_awake, mut woken) = (None, None);
+    each_step(move |context, step, outcome| {
+        if let Some(event) = stays_awake
+            .filter(|_| matches!(step.kind, EventKind::End | EventKind::Reset(Level::Low)))
+        {
+            outcome.faults.push(Fault::warning(
+                event,
+                "10 00 selects normal mode, so the panel stays awake",
+                SOLOMON,
+            ));
+            stays_awake = None;
+        }
+        match step.kind {
+            EventKind::Reset(Level::Low) if step.before.asleep() == Some(true) => {
+                woken = Some(step.index)
+            }
+            EventKind::Reset(Level::High) | EventKind::Power(false) => woken = None,
+            EventKind::End => outcome.faults.extend(woken.map(|event| {
+                Fault::warning(
+                    event,
+                    "the reset pin is left low, which ends the sleep",
+                    "leave it high while the panel sleeps",
+                )
+            })),
+            _ => {}
+        }
+        if step.needs_idle() {
+            let sleep = step
+                .command()
+                .filter(|command| is_sleep_opcode(context.panel.family, command.opcode));
+            stays_awake = sleep
+                .filter(|command| {
+                    context.panel.family.is_solomon() && command.data.first() == Some(&0)
+                })
+                .map(|_| step.index);
+            outcome
+                .faults
+                .extend(sleep.and_then(|command| fault(context, step, command)));
+        }
+    })
+}
+
+fn fault(context: &Context, step: &Step, command: &Command) -> Option<Fault> {
+    let (family, name) = (context.panel.family, context.command_name(command.opcode));
+    let hint = if family.is_solomon() {
+        SOLOMON
+    } else {
+        ULTRACHIP
+    };
+    let message = match command.data.first() {
+        None if command.cut => return None,
+        None => format!("{name} has no parameter, so the panel stays awake"),
+        Some(0x02) if family == Family::Ssd1680 => {
+            return Some(Fault::warning(
+                step.index,
+                "10 02 is not a defined mode",
+                hint,
+            ));
+        }
+        Some(_) if family.is_solomon() => return None,
+        Some(0xA5) if step.before.booster() == Some(true) => {
+            format!("{name} comes while the booster is on")
+        }
+        Some(0xA5) => return None,
+        Some(code) => format!(
+            "{name} is followed by {}, and sleeps only on A5",
+            Bytes(&[*code])
+        ),
+    };
+    Some(Fault::error(step.index, message, hint))
+}

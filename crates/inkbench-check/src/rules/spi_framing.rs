@@ -1,0 +1,140 @@
+//! `spi-framing`: bytes that are cut or marked wrongly are not the bytes that were meant.
+
+use std::ops::RangeInclusive;
+
+use inkbench_trace::{EventKind, FramingPin, Wire};
+
+use crate::Rule;
+use crate::commands::{Command, is_hard_reset};
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::memory::Memory;
+use crate::rule::{Check, Cites, Outcome};
+
+pub const RULE: Rule = Rule {
+    id: "spi-framing",
+    summary: "bytes are cut short, or D/C does not mark them properly",
+    trigger: "Chip select ends, or D/C changes, inside a word, as with 9-bit words on a 4-wire bus or the reverse. \
+        Data comes with no command since a reset. Sixteen or more commands in a row have no data, though \
+        some need it. This finding replaces all others.",
+    allowed: "Chip select raised between any two bytes, or held through a command and its data. Runs of status \
+        polls or of no-operations. A frame cut by either end of a capture.",
+    needs: "A capture of the pins, for what happens inside a word. Otherwise bytes only.",
+    symptom: "nothing at all, or garbage",
+    fix: "Flush the bus before moving chip select or D/C, and check for swapped pins.",
+    cites: Cites::Nothing,
+    replaces: |_| true,
+    explained_by: &["wrong-family"],
+    start: || Box::new(SpiFraming::default()),
+    ..Rule::USUAL
+};
+
+/// No other rule's error explains a fault with this span.
+const CERTAIN: RangeInclusive<usize> = RangeInclusive::new(1, 0);
+
+#[derive(Default)]
+struct SpiFraming {
+    faults: Vec<Fault>,
+    /// The reset that no command has followed yet.
+    reset: Option<usize>,
+}
+
+impl Check for SpiFraming {
+    fn step(&mut self, context: &Context, step: &Step) {
+        let (count, message, hint) = match *step.kind {
+            EventKind::Misframed {
+                pin: FramingPin::Cs,
+                count,
+            } if context.trace.wire == Wire::Three => (
+                count,
+                "chip select ends inside a 9-bit word",
+                "flush the bus before raising it; for 8-bit words, leave out --wire 3",
+            ),
+            EventKind::Misframed {
+                pin: FramingPin::Cs,
+                count,
+            } => (
+                count,
+                "chip select ends inside a byte",
+                "flush the bus before raising it; for 9-bit words, give --wire 3; and sample at several times the clock",
+            ),
+            EventKind::Misframed {
+                pin: FramingPin::Dc,
+                count,
+            } => (
+                count,
+                "D/C changes inside a byte",
+                "flush the bus before moving it",
+            ),
+            EventKind::Data(_) if self.reset.is_some() => (
+                1,
+                "data is sent with no command since the reset",
+                "D/C must be low for a command: check for a stuck or swapped pin",
+            ),
+            _ => {
+                let resets = is_hard_reset(step.kind) || *step.kind == EventKind::Power(true);
+                self.reset = resets
+                    .then_some(step.index)
+                    .or(self.reset)
+                    .filter(|_| step.sent.is_none());
+                return;
+            }
+        };
+        self.faults.push(Fault {
+            count,
+            ..Fault::error(step.index, message, hint)
+                .showing(self.reset)
+                .during(CERTAIN)
+        });
+    }
+
+    fn finish(mut self: Box<Self>, context: &Context, _: &Memory) -> Outcome {
+        self.faults.extend(only_commands(context));
+        self.faults.retain(|fault| !context.exempt[fault.event]);
+        // Whatever went wrong first, the rest follows from it.
+        Outcome::of(
+            self.faults
+                .into_iter()
+                .min_by_key(|fault| (fault.span != CERTAIN, fault.event)),
+        )
+    }
+}
+
+/// With D/C stuck low, every parameter is taken for a command.
+fn only_commands(context: &Context) -> Option<Fault> {
+    let controller = context.panel.controller();
+    let needs_data = |command: &&Command| {
+        controller
+            .command(command.opcode)
+            .is_some_and(|row| row.ram.is_some() || row.count > Some(0))
+    };
+    let commands: Vec<_> = context
+        .commands
+        .iter()
+        .filter(|command| !context.exempt[command.event])
+        .collect();
+    let run = commands
+        .split(|command| command.count + command.read > 0)
+        .find(|run| {
+            // Polls do not lengthen a run.
+            let counted = run
+                .iter()
+                .filter(|command| !controller.allows_while_busy(command.opcode));
+            counted.count() >= context.panel.thresholds.commands_without_data
+                && run.iter().any(needs_data)
+        })?;
+    let message = format!(
+        "{} commands in a row have no data, though some need it",
+        run.len()
+    );
+    let fault = Fault::error(
+        run.first()?.event,
+        message,
+        "D/C is stuck low, or is on another pin",
+    );
+    Some(if run.len() == commands.len() {
+        fault.during(CERTAIN)
+    } else {
+        fault
+    })
+}

@@ -1,0 +1,73 @@
+//! `unknown-opcode`: an opcode that the controller's table lacks.
+
+use inkbench_panel::Family;
+use inkbench_trace::Bytes;
+
+use super::param_count::{is_short, is_stray};
+use crate::Rule;
+use crate::commands::Command;
+use crate::context::Context;
+use crate::fault::Fault;
+use crate::rule::{Check, each_step};
+
+pub const RULE: Rule = Rule {
+    id: "unknown-opcode",
+    level: "warning",
+    summary: "an opcode is not in the controller's table",
+    trigger: "An opcode outside the table that `inkbench explain PANEL` lists. Each gives one finding. It is never \
+        an error, since a controller may have more commands than any sheet gives.",
+    allowed: "Opcodes that only the controller's own datasheet has. A byte with no data straight after a command \
+        that is short, which param-count reports.",
+    symptom: "one feature, often sleep, does nothing",
+    fix: "Look the command up in this controller's table.",
+    start,
+    ..Rule::USUAL
+};
+
+fn start() -> Box<dyn Check> {
+    let mut follows_short = false;
+    each_step(move |context, step, outcome| {
+        let Some(command) = step.command() else {
+            return;
+        };
+        let controller = context.panel.controller();
+        let is_lost_parameter = std::mem::replace(&mut follows_short, is_short(context, command))
+            && is_stray(context, command);
+        if controller.command(command.opcode).is_none()
+            && !controller.burns_otp(command.opcode)
+            && !is_lost_parameter
+        {
+            let message = format!(
+                "{:02X} is not a command of the {}",
+                command.opcode, context.panel.family
+            );
+            outcome
+                .faults
+                .push(Fault::warning(step.index, message, hint(context, command)));
+        }
+    })
+}
+
+fn hint(context: &Context, command: &Command) -> String {
+    let sleep = context
+        .panel
+        .sleep_command()
+        .filter(|(_, data)| *data == [0xA5] && *command.data == **data);
+    let meant = sleep.map(|(opcode, data)| {
+        format!(
+            "{} is the parameter of {}",
+            Bytes(data),
+            context.command_name(opcode)
+        )
+    });
+    let elsewhere = Family::ALL.into_iter().filter_map(|family| {
+        let row = family.controller().command(command.opcode)?;
+        Some(format!("on the {family} it is \"{}\"", row.title))
+    });
+    let clues: Vec<_> = meant.into_iter().chain(elsewhere).collect();
+    if clues.is_empty() {
+        "no known controller has it; if yours does, allow this rule".to_owned()
+    } else {
+        clues.join("; ")
+    }
+}

@@ -1,0 +1,229 @@
+//! `window-range`: a window that is wrong puts good data in the wrong place.
+
+use inkbench_panel::Family;
+
+use crate::Rule;
+use crate::context::{Context, Step};
+use crate::fault::Fault;
+use crate::memory::{Area, Memory, Write, solomon, ultrachip};
+use crate::rule::{Check, Outcome};
+
+pub const RULE: Rule = Rule {
+    id: "window-range",
+    level: "error or warning",
+    summary: "a window, or the address counter, does not fit the panel or the data",
+    trigger: "On the UC8151 and UC8173, a window in use reaches outside the panel or ends before it starts. On \
+        Solomon parts, a write begins outside its window, runs against the direction in 11, lands outside \
+        the panel without filling its window exactly, or starts part-way in and wraps. On any, the data fits \
+        a window that is one byte or one row different. It is a warning if a Solomon window is too large \
+        while the picture still lands properly, or if a UC8151's columns are not whole bytes.",
+    allowed: "A start equal to the end. A descending window when 11 counts down. The window that a reset leaves, \
+        while nothing lands outside the panel.",
+    needs: "Bytes, and a reset or the commands that set the window.",
+    symptom: "a slanted, shifted or torn picture",
+    fix: "Give the last column as x + width − 1, and set the counters after the window.",
+    explained_by: &["param-count", "required-setting"],
+    start: || Box::new(WindowRange::default()),
+    ..Rule::USUAL
+};
+
+const LAST_COLUMN: &str =
+    "both ends are included, so the last column is x + width − 1, and the last row y + height − 1";
+
+#[derive(Default)]
+struct WindowRange {
+    faults: Vec<Fault>,
+    /// For each RAM command in order, the commands that placed it.
+    placed_by: Vec<(usize, Vec<usize>)>,
+}
+
+impl Check for WindowRange {
+    fn step(&mut self, context: &Context, step: &Step) {
+        let Some(command) = step.command() else {
+            return;
+        };
+        let writes = context.panel.frame_bytes(command.opcode).is_some();
+        let setters: &[u8] = match context.panel.family {
+            Family::Uc8151 if step.before.partial_mode() == Some(true) => {
+                &[ultrachip::PARTIAL_WINDOW]
+            }
+            Family::Uc8173 => &[ultrachip::DATA_WINDOW],
+            Family::Ssd1608 | Family::Ssd1680 => {
+                &[solomon::X_WINDOW, solomon::Y_WINDOW, 0x4E, 0x4F]
+            }
+            _ => return,
+        };
+        let setters = setters
+            .iter()
+            .filter(|opcode| step.before.register(**opcode).is_some());
+        let mut setters = setters.filter_map(|opcode| step.latest(*opcode));
+        if writes {
+            self.placed_by.push((step.index, setters.clone().collect()));
+        }
+        let (window, event) = match context.panel.family {
+            Family::Ssd1608 | Family::Ssd1680 => return,
+            Family::Uc8173 if command.starts_refresh => (
+                ultrachip::refresh_window(step.before, command),
+                Some(step.index),
+            ),
+            _ if writes || command.starts_refresh => {
+                (ultrachip::data_window(step.before), setters.next())
+            }
+            _ => return,
+        };
+        if let Some((window, event)) = window.zip(event) {
+            let fault = ultrachip_window(context, step, window, event);
+            self.faults
+                .extend(fault.map(|fault| fault.during(context.picture_of(step.index))));
+        }
+    }
+
+    fn finish(mut self: Box<Self>, context: &Context, memory: &Memory) -> Outcome {
+        for write in &memory.writes {
+            if let Some(fault) = walk(context, write)
+                .or_else(|| off_by_one(context, write))
+                .or_else(|| past_the_panel(context, write))
+            {
+                let setters = self
+                    .placed_by
+                    .binary_search_by_key(&write.event, |(event, _)| *event);
+                let setters = setters
+                    .map(|place| self.placed_by[place].1.clone())
+                    .unwrap_or_default();
+                self.faults.push(
+                    fault
+                        .showing(setters)
+                        .during(context.picture_of(write.event)),
+                );
+            }
+        }
+        if self.faults.is_empty() && memory.writes.is_empty() {
+            return Outcome::not_run(super::no_placed_write(memory));
+        }
+        Outcome::of(self.faults)
+    }
+}
+
+fn ultrachip_window(context: &Context, step: &Step, window: Area, event: usize) -> Option<Fault> {
+    let panel = Area::in_whole_bytes(&context.panel);
+    if window.is_empty() {
+        let hint = "rows above 255 need their high byte, which comes first";
+        return Some(Fault::error(
+            event,
+            format!("the window ends before it starts: {window}"),
+            hint,
+        ));
+    }
+    if !panel.covers(window) {
+        return Some(Fault::error(
+            event,
+            format!("the window, {window}, reaches outside the panel, {panel}"),
+            LAST_COLUMN,
+        ));
+    }
+    match *step.before.setting(ultrachip::PARTIAL_WINDOW)? {
+        [left, right, ..] if left & 7 != 0 || right & 7 != 7 => Some(Fault::warning(
+            event,
+            format!(
+                "the window's columns, {left} to {right}, are not whole bytes, and are taken as {} to {}",
+                window.left, window.right
+            ),
+            "start at a multiple of 8, and end one short of a multiple of 8",
+        )),
+        _ => None,
+    }
+}
+
+/// What only a Solomon counter can get wrong.
+fn walk(context: &Context, write: &Write) -> Option<Fault> {
+    let (walk, window) = (write.walk?, write.window);
+    let name = context.command_name(write.opcode);
+    let fills = walk.start == Some(0) && write.bytes % write.room() == 0;
+    let (message, hint) = match walk.start {
+        None => (
+            format!(
+                "{name} starts at byte {}, row {}, which is outside its window, {window}",
+                walk.from[0], walk.from[1]
+            ),
+            "set 4E and 4F after the window; like 44, 4E counts bytes and not pixels",
+        ),
+        _ if walk.backwards => (
+            format!("the window of {name} runs against the direction that 11 sets"),
+            "counting up, the start comes first; counting down, it is the greater of the two",
+        ),
+        _ if walk.lands_outside
+            && !fills
+            && (walk.chosen || write.bytes > walk.line || !write.cut) =>
+        {
+            (
+                format!(
+                    "{name} writes outside the panel, {}, since its window is {window}",
+                    Area::of(&context.panel)
+                ),
+                if walk.chosen {
+                    LAST_COLUMN
+                } else {
+                    "a reset leaves the window as large as the RAM: set 44 and 45 to the panel's size"
+                },
+            )
+        }
+        Some(start @ 1..) if write.bytes <= write.room() && start + write.bytes > write.room() => (
+            format!(
+                "{name} starts {start} bytes into its window, {window}, and wraps past the end"
+            ),
+            "set 4E and 4F to the window's start before each picture",
+        ),
+        Some(_) => return None,
+    };
+    Some(Fault::error(write.event, message, hint).caused_by(hint))
+}
+
+fn off_by_one(context: &Context, write: &Write) -> Option<Fault> {
+    if write.bytes == write.room() || write.cut || write.window.covers(Area::of(&context.panel)) {
+        return None;
+    }
+    // A Solomon window may be written a few rows at a time, so only a narrower one shows.
+    let (widths, heights): (&[isize], &[isize]) = match write.walk {
+        None => (&[0, -1, 1], &[0, -1, 1]),
+        Some(walk)
+            if write.bytes > walk.line
+                && (write.bytes % walk.line != 0 || walk.left_out.is_some()) =>
+        {
+            (&[-1], &[0, -1])
+        }
+        Some(_) => return None,
+    };
+    let (columns, rows) = (write.columns, write.window.height());
+    let sizes = widths.iter().flat_map(|across| {
+        heights.iter().map(move |down| {
+            (
+                columns.saturating_add_signed(*across),
+                rows.saturating_add_signed(*down),
+            )
+        })
+    });
+    let (across, down) = sizes
+        .into_iter()
+        .find(|(across, down)| across * down == write.bytes)?;
+    let message = format!(
+        "{} carries {across} x {down} bytes, and its window, {}, holds {columns} x {rows}",
+        context.command_name(write.opcode),
+        write.window
+    );
+    Some(Fault::error(write.event, message, LAST_COLUMN).caused_by("off by one"))
+}
+
+fn past_the_panel(context: &Context, write: &Write) -> Option<Fault> {
+    let panel = Area::in_whole_bytes(&context.panel);
+    write
+        .walk
+        .filter(|walk| (walk.chosen || walk.lands_outside) && !panel.covers(write.window))?;
+    Some(Fault::warning(
+        write.event,
+        format!(
+            "the window, {}, reaches past the panel, {panel}",
+            write.window
+        ),
+        LAST_COLUMN,
+    ))
+}
