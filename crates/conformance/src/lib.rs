@@ -1,5 +1,7 @@
 //! What the conformance cases and the benchmarks share: whole runs, with the simulator's account.
 
+mod tiny_driver;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -10,6 +12,8 @@ use inkbench_rig::{Interrupt, RigError};
 use inkbench_sim::{Account, Simulator};
 use inkbench_suite::{Observer, Plan};
 use inkbench_trace::{Event, Trace};
+
+pub use tiny_driver::TinyDriver;
 
 pub const PANELS: [&str; 6] = [
     "ed029tc1",

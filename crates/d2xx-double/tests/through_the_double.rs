@@ -146,3 +146,26 @@ fn an_adapter_without_a_serial_number_is_chosen_by_its_location() {
         inkbench("doctor --rig ft232h:@ff02", "wiring=eight,serial=", "twins");
     assert_eq!(code, 0, "{document}");
 }
+
+/// The very cases that hold on the simulator, with the same snapshots.
+#[rstest]
+#[case("epd2in9", "drivers::epd_waveshare_epd2in9")]
+#[case("ed029tc1", "drivers::uc8151_0_2::case_1")]
+#[case("epd2in9-v2", "drivers::weact_studio_epd_0_1::case_1_as_documented")]
+#[ignore = "needs binutils, and builds the command a second time"]
+fn a_drivers_golden_holds(#[case] panel: &str, #[case] test: &str) {
+    LazyLock::force(&PROGRAM);
+    let locks = tempfile::tempdir().unwrap();
+    let printed = output(
+        cargo(&format!(
+            "test -p conformance --test bench -- --test-threads 1 --exact {test}"
+        ))
+        .envs([("INKBENCH_RIG", "ft232h"), ("INSTA_UPDATE", "no")])
+        .env("INKBENCH_LOCKS", locks.path())
+        .env(
+            "D2XX_DOUBLE_SIM",
+            format!("panel={panel},wiring=eight,seed=9,temp=5"),
+        ),
+    );
+    assert!(printed.contains("ok. 1 passed"), "{printed}");
+}

@@ -6,11 +6,14 @@ mod doctor;
 mod failures;
 mod fault_table;
 mod good_panels;
+mod library;
 mod no_harm;
+mod processes;
 mod rig_limits;
 mod show;
 mod sigrok;
 mod truths;
+mod waits;
 
 /// The name of a rig file with this text, whose adapter is the simulator with these keys.
 fn rig_file(folder: &tempfile::TempDir, keys: &str, text: &str) -> String {

@@ -83,7 +83,9 @@ impl Check for ImageMatch {
         };
         Outcome::of([Fault::error(
             *event,
-            format!("{count} pixels differ from the expected image, in {bounds}"),
+            format!(
+                "the picture differs from the expected image in {count} of its pixels, in {bounds}"
+            ),
             hint,
         )])
     }

@@ -48,7 +48,13 @@ struct SpiTiming {
 impl Check for SpiTiming {
     fn step(&mut self, context: &Context, step: &Step) {
         let stated = |role| {
-            let (rate, event) = self.clock?;
+            let (rate, stated) = self.clock?;
+            // A clock that was set under stress is a fault only where it is used afterwards.
+            let event = if context.exempt[stated] {
+                step.index
+            } else {
+                stated
+            };
             Some(Worst {
                 timing: Timing {
                     role,

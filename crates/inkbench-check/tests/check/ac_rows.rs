@@ -79,8 +79,11 @@ fn judged(panel: &Panel, role: AcRole, ns: u64, sample_ns: u64) -> (AcRow, Strin
         read_opcodes: vec![READ],
         ..Protocol::default()
     };
-    let judgement =
-        inkbench_check::judge(&capture.decode(&wiring, &protocol).unwrap().trace, panel);
+    let judgement = inkbench_check::judge_by(
+        &capture.decode(&wiring, &protocol).unwrap().trace,
+        panel,
+        &crate::only("spi-timing"),
+    );
     let row = panel.ac.iter().position(|row| row.role == role).unwrap();
     (judgement.ac[row].clone(), outcome(&judgement, "spi-timing"))
 }

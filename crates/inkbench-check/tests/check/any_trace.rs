@@ -36,7 +36,7 @@ proptest! {
         let text = golden(&trace(&lines), panel);
         prop_assert_eq!(golden(&text.parse().unwrap(), panel), text);
 
-        let stressed = trace(&format!("cmd 01 00; stress on; {lines}"));
+        let stressed = trace(&format!("cmd 03 00; rst low; rst high; stress on; {lines}"));
         prop_assert_eq!(judge(&stressed, panel).findings, []);
     }
 }

@@ -118,7 +118,12 @@ fn other_periods(#[case] panel: &str, #[case] lines: &str, #[case] expected: &st
 #[case("cmd 04; cmd 12; busy high", "error")]
 #[case("cmd 04; busy high; cmd 02; busy low; cmd 10 00", "error")]
 fn the_uc8157_discards_commands_at_rest(#[case] lines: &str, #[case] expected: &str) {
-    let judgement = judge("gde029", &format!("busy low; rst low; rst high; {lines}"));
+    let trace = crate::trace(&format!("busy low; rst low; rst high; {lines}"));
+    let judgement = inkbench_check::judge_by(
+        &trace,
+        &crate::panel("gde029"),
+        &crate::only("busy-command"),
+    );
     assert_eq!(outcome(&judgement, "busy-command"), expected);
 }
 
@@ -137,6 +142,7 @@ fn a_finding_reads_like_a_compilers() {
         4 | 105ms         cmd 13 … (4736 bytes)
         6 | 900ms         busy high
           = count: 2 in all
+          = sheet: §5
           = symptom: faint, half-drawn or skipped pictures
           = hint: wait until BUSY is high, which it was 795 ms later; no refresh here is awaited, so check that the driver does not take high for busy
     ");

@@ -28,7 +28,7 @@ fn a_refresh_is_held_to_its_familys_window(
 #[case::no_time_on_the_release("0 cmd 12; busy low; busy high", "not-run")]
 #[case::no_refresh("0 cmd 04; busy low; 1ms busy high", "not-run")]
 #[case::cut_short("0 cmd 12; busy low; 10ms cut", "not-run")]
-#[case::cut_but_too_long("0 cmd 12; busy low; 31s cut", "warning")]
+#[case::stuck_is_the_cause("0 cmd 12; busy low; 31s cut", "pass")]
 #[case::one_whole_and_one_cut(
     "0 cmd 12; busy low; 1s busy high; cmd 12; busy low; 2s cut",
     "inconclusive"

@@ -36,6 +36,17 @@ fn judge(id: &str, lines: &str) -> Judgement {
     inkbench_check::judge(&trace(lines), &panel(id))
 }
 
+/// With no other rule to explain its findings away.
+fn only(rule: &str) -> inkbench_check::Policy {
+    let others = inkbench_check::RULES
+        .iter()
+        .filter(|other| other.id != rule);
+    inkbench_check::Policy {
+        allowed: others.map(|other| other.id.to_owned()).collect(),
+        ..Default::default()
+    }
+}
+
 /// What one rule said, such as `error` or `warning inconclusive`. Silence is `pass`.
 fn outcome(judgement: &Judgement, rule: &str) -> String {
     let levels = judgement

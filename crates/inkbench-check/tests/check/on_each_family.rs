@@ -56,7 +56,8 @@ on_each_family! {
     fn busy_stuck(good) {
         let rest = format!("2s busy {}; {}; {}; 3s end", good.idle, good.off, good.sleep);
         good.gives(&[(&rest, "20s cmd 03 00; 31s end")], "busy-stuck!");
-        good.gives(&[(&rest, "29s cut")], "");
+        // A Solomon refresh that is cut off so late is known to be too long.
+good.gives(&[(&rest, "29s cut")], if good.is_solomon() { "busy-duration" } else { "" });
     }
 
     fn busy_absent(good) {
@@ -234,6 +235,6 @@ on_each_family! {
         assert!(hint(|x, y| !(x < 4 && y == 0)).ends_with("inverted"));
         assert!(hint(|x, y| x >= 124 && y == 0).ends_with("left to right"));
         assert!(hint(|x, y| x < 4 && y == 3).ends_with("0 in x and -3 in y"));
-        assert!(judged(|x, y| x < 5 && y == 0).findings[0].message.starts_with("1 pixels differ"));
+        assert!(judged(|x, y| x < 5 && y == 0).findings[0].message.contains("in 1 of its pixels, in x 4 to 4, y 0 to 0"));
     }
 }

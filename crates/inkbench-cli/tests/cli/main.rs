@@ -1,4 +1,5 @@
 mod captures;
+mod comparing;
 mod first_day;
 mod folder;
 mod panels;

@@ -33,7 +33,9 @@ const GOOD: &str = "inkbench trace 1\npanel ed029tc1\n0 cmd 50 97\n1ms cmd 12\n2
     "not run[busy-command]: it is allowed"
 )]
 #[case("2s", "9ms", "", 0, "warning[busy-duration]")]
-#[case("2s", "9ms", " --deny warnings", 1, "warnings are denied")]
+#[case("2s", "9ms", " --deny warnings", 1, "error[busy-duration]")]
+#[case("2s", "9ms", " --deny busy-duration", 1, "error[busy-duration]")]
+#[case("2s", "9ms", " --deny left-powered", 0, "warning[busy-duration]")]
 #[case(
     "0 cmd 50",
     "clock 5MHz\ncmd 50",
@@ -73,7 +75,12 @@ fn json_has_the_findings_and_what_was_not_run() {
         json!([1, 1, "fail", "busy-command", "error", 0.057, 6])
     );
     assert!(finding["message"].is_string() && finding["hint"].is_string());
-    assert_eq!(document["not_run"][1]["rule"], "spi-timing");
+    let not_run = document["not_run"].as_array().unwrap();
+    assert!(
+        not_run
+            .iter()
+            .any(|it| it["rule"] == "spi-timing" && it["why"].is_string())
+    );
 }
 
 #[rstest]
@@ -151,7 +158,7 @@ fn a_capture_read_with_the_wrong_word_size_never_passes() {
     folder.run("decode t --to vcd -o four");
     let (exit, _, told) = folder.run("check four --panel gde029 --wire 3");
     assert!(
-        exit == 4 && told.contains("unfinished words"),
+        exit == 1 && told.contains("unfinished words"),
         "{exit}: {told}"
     );
 }
@@ -172,7 +179,7 @@ fn every_listed_rule_is_explained_and_in_the_manual() {
     }
 }
 
-const MANUAL: &str = include_str!("../../../../docs/traces.md");
+const MANUAL: &str = include_str!("../../../../docs/rules.md");
 
 #[test]
 fn the_manuals_trace_gives_the_manuals_output() {

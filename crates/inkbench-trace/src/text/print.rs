@@ -79,14 +79,18 @@ impl Display for Event {
                 write!(f, "poll {level} {count} times over {}", Time(*over))
             }
             EventKind::Gap(gap) => write!(f, "gap {}", Time(*gap)),
-            EventKind::Misframed {
-                pin: FramingPin::Cs,
-                count,
-            } => write!(f, "misframed cs {count} times"),
-            EventKind::Misframed {
-                pin: FramingPin::Dc,
-                count,
-            } => write!(f, "misframed dc {count} times"),
+            EventKind::Misframed { pin, count } => {
+                f.write_str(if *pin == FramingPin::Cs {
+                    "misframed cs"
+                } else {
+                    "misframed dc"
+                })?;
+                if *count == 1 {
+                    Ok(())
+                } else {
+                    write!(f, " {count} times")
+                }
+            }
             EventKind::Power(on) => write!(f, "power {}", switch(on)),
             EventKind::Clock(rate) => write!(f, "clock {}", exact_rate(*rate)),
             EventKind::Slack(slack) => write!(f, "slack {}", Time(*slack)),

@@ -86,7 +86,7 @@ fn only_a_word_broken_inside_the_capture_is_counted() {
         .set(CS, true, 2);
     bus.command(0x02, &[]).set(CS, false, 1).bits(0, 5);
     let decoded = decode(bus.vcd()).unwrap();
-    assert_eq!(story(&decoded), "cmd 04 | cmd 02");
+    assert_eq!(story(&decoded), "cmd 04 | misframed cs | cmd 02");
     assert_eq!(
         (
             decoded.framing.starts_in_a_word,
@@ -175,4 +175,18 @@ fn chip_select_that_is_tied_low_frames_nothing() {
     let mut bus = Bus(vec![1 << RST; 2]);
     bus.bits(1, 1).set(SCK, false, 110_000).bits(0x04, 8);
     assert_eq!(story(&decode(bus.vcd()).unwrap()), "cmd 04");
+}
+
+#[test]
+fn dc_that_moves_inside_a_byte_is_marked_and_between_bytes_is_not() {
+    let framed = |bits_before: usize| {
+        let mut bus = Bus::idle();
+        bus.set(CS, false, 1)
+            .bits(0, bits_before as _)
+            .set(crate::bus::DC, true, 1);
+        bus.bits(0, (16 - bits_before) as _).set(CS, true, 2);
+        story(&decode(bus.vcd()).unwrap())
+    };
+    assert_eq!(framed(8), "cmd 00 00");
+    assert_eq!(framed(12), "cmd 00 00 | misframed dc");
 }

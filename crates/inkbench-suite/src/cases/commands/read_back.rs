@@ -1,6 +1,6 @@
 use inkbench_measure::{Limit, Measurement, Origin, Unit};
 use inkbench_panel::Family;
-use inkbench_rig::Rig;
+use inkbench_rig::{Booster, Op, Rig};
 use inkbench_trace::Bytes;
 
 use super::{SUSPECT, expect_echo};
@@ -35,7 +35,8 @@ pub const TEST: Test = Test {
 fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
     session.need_reads()?;
     match session.panel.family {
-        Family::Ssd1680 => solomon(session.rig),
+        // Some of the RAM that is tried lies beside the glass, which breaks a rule on purpose.
+        Family::Ssd1680 => session.rig.stress(Booster::Off, solomon),
         _ => ultrachip(session, outcome),
     }
 }
@@ -51,7 +52,7 @@ fn solomon(rig: &mut Rig) -> Result<(), Halt> {
     )?;
     rig.command(0x12, &[])?;
     rig.await_idle()?;
-    rig.queue(inkbench_rig::Op::Wait(ssd1680::AFTER_SOFT_RESET))?;
+    rig.queue(Op::Wait(ssd1680::AFTER_SOFT_RESET))?;
     if ssd1680::temperature(rig)?.to_be_bytes() == written {
         return Err(Halt::fail(
             "a soft reset leaves the temperature register as it was",
