@@ -61,12 +61,11 @@ impl Host {
         (self.left, self.caught_up) = (Instant::now(), None);
     }
 
-    /// How long the driver has been away with bytes perhaps unsent; `None` if all have run.
-    pub fn unsent_for(&self) -> Option<Duration> {
-        self.caught_up.is_none().then(|| self.left.elapsed())
+    pub fn away_for(&self) -> Duration {
+        self.left.elapsed()
     }
 
     pub fn catch_up(&mut self) {
-        self.caught_up = Some(Instant::now());
+        self.caught_up.get_or_insert_with(Instant::now);
     }
 }

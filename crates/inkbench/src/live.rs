@@ -14,6 +14,11 @@ use crate::{Error, Run};
 const POLLS_OF_A_WAIT: usize = 10;
 const LOOK_EVERY: Duration = Duration::from_millis(10);
 
+/// How long a driver may be away before what it has queued is sent without it.
+const SEND_AFTER: Duration = Duration::from_millis(1);
+/// How often BUSY is then sampled in its place.
+const SAMPLE_EVERY: Duration = Duration::from_millis(2);
+
 pub struct Live {
     pub station: Station,
     pub host: Host,
@@ -57,6 +62,18 @@ impl Live {
         let result = waited.and_then(|()| act(rig));
         self.host.leave();
         result
+    }
+
+    /// Sends the batch of a driver that is away, and samples BUSY. Returns when to look in again.
+    pub fn look_in(&mut self) -> Duration {
+        let away = self.host.away_for();
+        if away < SEND_AFTER {
+            return SEND_AFTER - away;
+        }
+        // A failure stays with the rig, and the driver's next call reports it.
+        let _ = self.station.rig.busy_level();
+        self.host.catch_up();
+        SAMPLE_EVERY
     }
 
     /// Whether the driver has polled one level for longer than any panel stays busy.

@@ -1,21 +1,18 @@
 //! The rig as a bench and its handles share it, until the bench is finished.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 use inkbench_rig::{Rig, RigError};
 
 use crate::live::Live;
 use crate::{Error, Run};
 
-/// How long a driver may be away before what it has queued is sent without it.
-const SEND_AFTER: Duration = Duration::from_millis(1);
-
 /// Some drivers take a pin error for "busy", and ask again for ever.
 const FAILED_POLLS: usize = 1000;
 
 #[derive(Clone)]
-pub struct Shared(Arc<(Mutex<State>, Condvar)>);
+pub struct Shared(Arc<Mutex<State>>);
 
 #[derive(Default)]
 struct State {
@@ -28,18 +25,15 @@ struct State {
 impl Shared {
     pub fn new(live: Live) -> Result<Self, Error> {
         let is_virtual = live.station.rig.clock().is_virtual();
-        let shared = Self(Arc::new((
-            Mutex::new(State {
-                live: Some(live),
-                ..State::default()
-            }),
-            Condvar::new(),
-        )));
+        let shared = Self(Arc::new(Mutex::new(State {
+            live: Some(live),
+            ..State::default()
+        })));
         if !is_virtual {
-            let sender = shared.clone();
+            let helper = shared.clone();
             let spawned = std::thread::Builder::new()
                 .name("inkbench".to_owned())
-                .spawn(move || sender.send_when_idle());
+                .spawn(move || helper.stand_in());
             spawned.map_err(|error| {
                 Error::new(format!("a thread could not be started: {error}"), None)
             })?;
@@ -49,7 +43,7 @@ impl Shared {
 
     /// A driver's panic must not keep the bench from being made safe.
     fn lock(&self) -> MutexGuard<'_, State> {
-        self.0.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn with_live<T>(&self, act: impl FnOnce(&mut Live) -> T) -> Result<T, Error> {
@@ -61,33 +55,14 @@ impl Shared {
         act: impl FnOnce(&mut Rig) -> Result<T, RigError>,
     ) -> Result<T, Error> {
         let arrived = Instant::now();
-        let served = self.with_live(|live| {
-            if live.host.unsent_for().is_none() {
-                self.0.1.notify_one();
-            }
-            live.serve(arrived, act)
-        });
+        let served = self.with_live(|live| live.serve(arrived, act));
         served?.map_err(Error::of)
     }
 
-    /// On hardware, no batch may sit unsent while its driver sleeps.
-    fn send_when_idle(&self) {
-        let mut state = self.lock();
-        while let Some(live) = &mut state.live {
-            state = match live.host.unsent_for() {
-                None => self.0.1.wait(state).unwrap_or_else(PoisonError::into_inner),
-                Some(away) if away < SEND_AFTER => {
-                    drop(state);
-                    std::thread::sleep(SEND_AFTER - away);
-                    self.lock()
-                }
-                Some(_) => {
-                    // A failure stays with the rig, and the driver's next call reports it.
-                    let _ = live.station.rig.fence();
-                    live.host.catch_up();
-                    state
-                }
-            };
+    /// On hardware, no batch may sit unsent while its driver sleeps, and no refresh may pass unseen.
+    fn stand_in(&self) {
+        while let Ok(pause) = self.with_live(Live::look_in) {
+            std::thread::sleep(pause);
         }
     }
 
@@ -116,14 +91,12 @@ impl Shared {
             (_, Ok(_)) => "the driver would poll BUSY for ever".to_owned(),
         };
         drop(state);
-        self.0.1.notify_one();
         panic!("{why}");
     }
 
     /// Makes the panel safe, and takes the rig from the handles.
     pub fn finish(&self) -> Option<Result<Run, Error>> {
         let mut state = self.lock();
-        self.0.1.notify_one();
         match state.live.take() {
             Some(live) => Some(live.conclude(false)),
             None => state.stopped.take(),
@@ -132,8 +105,6 @@ impl Shared {
 
     /// The same with nothing judged. Returns whether there was anything to judge.
     pub fn abandon(&self) -> bool {
-        let mut state = self.lock();
-        self.0.1.notify_one();
-        state.live.take().is_some()
+        self.lock().live.take().is_some()
     }
 }
