@@ -39,6 +39,7 @@ pub fn records(
         },
         plan: "rules".to_owned(),
         traffic: Some(source.to_owned()),
+        sweep: None,
         tests: RULES.iter().map(planned).collect(),
         not_observable: Vec::new(),
     };

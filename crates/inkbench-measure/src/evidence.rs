@@ -14,6 +14,15 @@ pub struct Evidence {
     pub clocks: Option<ClockSweep>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub pictures: Vec<NamedPicture>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shmoo: Vec<ShmooRow>,
+}
+
+/// The clock steps that were tried at one supply voltage.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct ShmooRow {
+    pub volts: crate::Volts,
+    pub clocks: ClockSweep,
 }
 
 /// One stretch of BUSY.

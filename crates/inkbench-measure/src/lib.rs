@@ -4,19 +4,22 @@ mod evidence;
 mod finding;
 mod limit;
 mod measurement;
+mod quantities;
 mod record;
 mod run;
 mod span;
 mod store;
+mod sweep;
 mod units;
 mod verdict;
 
 pub use evidence::{
-    AcBasis, AcRole, AcRow, BusyPeriod, ClockStep, ClockSweep, Evidence, NamedPicture,
+    AcBasis, AcRole, AcRow, BusyPeriod, ClockStep, ClockSweep, Evidence, NamedPicture, ShmooRow,
 };
 pub use finding::{Finding, Judgement, Severity, Unsettled};
 pub use limit::{Limit, Origin};
 pub use measurement::{Measurement, Status};
+pub use quantities::{Amperes, Humidity, Volts};
 pub use record::{
     Erratum, Header, PanelFacts, PlannedTest, RECORDS_FORMAT, Record, RigFacts, SafeStep, Stop,
     StopCause, TestResult,
@@ -24,5 +27,8 @@ pub use record::{
 pub use run::Run;
 pub use span::Span;
 pub use store::{RECORDS_FILE, RecordWriter, read_records};
+pub use sweep::{
+    Leg, PlannedPoint, Probe, SweepMode, SweepPlan, SweepPoint, WaveformChoice, measured,
+};
 pub use units::{Celsius, Frequency, Level, Unit, number, parse_duration, show_duration};
 pub use verdict::{Scope, Verdict};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Celsius, Evidence, Finding, Measurement, Verdict};
+use crate::{Celsius, Evidence, Finding, Measurement, SweepPlan, SweepPoint, Verdict};
 
 pub const RECORDS_FORMAT: u32 = 1;
 
@@ -16,6 +16,15 @@ pub enum Record {
         celsius: Celsius,
     },
     Test(Box<TestResult>),
+    /// A sweep is about to move to this point of its plan.
+    Approach {
+        index: usize,
+    },
+    Point(Box<SweepPoint>),
+    /// A sweep goes on after a gap. The `stop`, `safe` and `end` before it no longer hold.
+    Resume {
+        at: jiff::Timestamp,
+    },
     /// The run could not go on.
     Stop(Stop),
     /// How far making the bench safe got.
@@ -42,6 +51,8 @@ pub struct Header {
     /// The file that `check` judged. Its tests are then the rules, and there was no rig.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub traffic: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sweep: Option<SweepPlan>,
 
     pub tests: Vec<PlannedTest>,
     /// Where `commands/*` is planned: the sheet's commands whose effect no test looks for.
@@ -79,6 +90,9 @@ pub struct RigFacts {
     pub adapter: String,
     pub carrier: String,
     pub extras: Vec<String>,
+    /// Each instrument's role and what it said it was.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub instruments: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

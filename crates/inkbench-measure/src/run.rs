@@ -1,4 +1,6 @@
-use crate::{Celsius, Header, PlannedTest, Record, SafeStep, Scope, Stop, TestResult, Verdict};
+use crate::{
+    Celsius, Header, PlannedTest, Record, SafeStep, Scope, Stop, SweepPoint, TestResult, Verdict,
+};
 
 /// One panel's run, put together from its records.
 #[derive(Debug, Clone, PartialEq)]
@@ -6,6 +8,9 @@ pub struct Run {
     pub header: Header,
     pub ambient: Option<Celsius>,
     pub results: Vec<TestResult>,
+    pub points: Vec<SweepPoint>,
+    /// When a sweep went on after each gap.
+    pub resumed: Vec<jiff::Timestamp>,
     pub stop: Option<Stop>,
     pub safe_state: Vec<SafeStep>,
     /// `None` if the run was cut off.
@@ -18,6 +23,8 @@ impl Run {
             header,
             ambient: None,
             results: Vec::new(),
+            points: Vec::new(),
+            resumed: Vec::new(),
             stop: None,
             safe_state: Vec::new(),
             elapsed_s: None,
@@ -42,6 +49,13 @@ impl Run {
             Record::Start(header) => *self = Self::new(*header),
             Record::Ambient { celsius } => self.ambient = Some(celsius),
             Record::Test(result) => self.results.push(*result),
+            Record::Approach { .. } => {}
+            Record::Point(point) => self.points.push(*point),
+            Record::Resume { at } => {
+                self.resumed.push(at);
+                (self.stop, self.elapsed_s) = (None, None);
+                self.safe_state.clear();
+            }
             Record::Stop(stop) => self.stop = Some(stop),
             Record::Safe { steps } => self.safe_state = steps,
             Record::End { elapsed_s } => self.elapsed_s = Some(elapsed_s),
@@ -49,21 +63,39 @@ impl Run {
     }
 
     /// A pass needs a run that ended by itself, every required test passed, none failed, and at
-    /// least one passed.
+    /// least one passed. A sweep also needs every point, settled.
     pub fn verdict(&self) -> Verdict {
-        let any = |verdict| self.results.iter().any(|result| result.verdict == verdict);
+        let results = self
+            .results
+            .iter()
+            .chain(self.points.iter().map(|point| &point.result));
+        let any = |verdict| results.clone().any(|result| result.verdict == verdict);
         let mut required = self.header.tests.iter().filter(|test| test.required);
         if any(Verdict::Fail) {
             Verdict::Fail
         } else if self.stop.is_none()
             && self.elapsed_s.is_some()
             && any(Verdict::Pass)
+            && self.swept_every_point()
             && required.all(|test| self.test(test).verdict == Verdict::Pass)
         {
             Verdict::Pass
         } else {
             Verdict::Inconclusive
         }
+    }
+
+    fn swept_every_point(&self) -> bool {
+        let planned = self
+            .header
+            .sweep
+            .as_ref()
+            .map_or(0, |plan| plan.points.len());
+        self.points.len() == planned
+            && self
+                .points
+                .iter()
+                .all(|point| point.settled && point.result.verdict == Verdict::Pass)
     }
 
     pub fn scope(&self) -> Scope {
@@ -140,9 +172,11 @@ pub(crate) mod tests {
                 adapter: String::new(),
                 carrier: String::new(),
                 extras: Vec::new(),
+                instruments: Vec::new(),
             },
             plan: "test".into(),
             traffic: None,
+            sweep: None,
             tests: vec![test("a", true, 2), test("b", false, 1)],
             not_observable: Vec::new(),
         }

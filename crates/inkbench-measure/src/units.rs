@@ -28,6 +28,8 @@ pub enum Unit {
     Milliwatts,
     #[serde(rename = "µW", alias = "uW")]
     Microwatts,
+    #[serde(rename = "mJ")]
+    Millijoules,
     #[serde(rename = "%")]
     Percent,
     /// A count or a ratio.
@@ -48,6 +50,7 @@ impl Unit {
             Self::Microamps => "µA",
             Self::Milliwatts => "mW",
             Self::Microwatts => "µW",
+            Self::Millijoules => "mJ",
             Self::Percent => "%",
             Self::None => "",
         }

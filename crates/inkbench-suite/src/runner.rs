@@ -102,6 +102,7 @@ impl Job<'_> {
             rig: self.rig,
             plan: self.plan.name.clone(),
             traffic: None,
+            sweep: None,
             tests: planned.iter().map(test).collect(),
             not_observable: match planned.iter().any(|it| it.test.id.starts_with("commands/")) {
                 true => cases::commands::not_observable(rig.panel()),

@@ -109,6 +109,7 @@ impl Station {
             adapter: rig.adapter_name().to_owned(),
             carrier: spec.setup.carrier.id.to_owned(),
             extras: spec.setup.extras(),
+            instruments: Vec::new(),
         };
         Ok(Self {
             rig,
