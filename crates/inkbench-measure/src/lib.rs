@@ -1,5 +1,6 @@
 //! Internal to inkbench: units, limits, verdicts and records.
 
+mod dew;
 mod evidence;
 mod finding;
 mod limit;
@@ -8,11 +9,13 @@ mod quantities;
 mod record;
 mod run;
 mod span;
+mod statistics;
 mod store;
 mod sweep;
 mod units;
 mod verdict;
 
+pub use dew::dew_point;
 pub use evidence::{
     AcBasis, AcRole, AcRow, BusyPeriod, ClockStep, ClockSweep, Evidence, NamedPicture, ShmooRow,
 };
@@ -26,6 +29,7 @@ pub use record::{
 };
 pub use run::Run;
 pub use span::Span;
+pub use statistics::slope;
 pub use store::{RECORDS_FILE, RecordWriter, read_records};
 pub use sweep::{
     Leg, PlannedPoint, Probe, SweepMode, SweepPlan, SweepPoint, WaveformChoice, measured,
