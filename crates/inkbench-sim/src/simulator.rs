@@ -3,7 +3,10 @@
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use inkbench_cable::{AdapterInfo, Clock, Setting, UsbDevice, UsbError, UsbHost};
+use inkbench_cable::{
+    AdapterInfo, Clock, LineSettings, SerialError, SerialHost, SerialLine, Setting, UsbDevice,
+    UsbError, UsbHost,
+};
 use inkbench_measure::Celsius;
 
 use crate::account::HostBugs;
@@ -73,6 +76,11 @@ impl Simulator {
 
     /// A USB host with the one adapter attached.
     pub fn usb(&self) -> Box<dyn UsbHost> {
+        Box::new(self.clone())
+    }
+
+    /// The ports `sim:watlow-f4`, `sim:espec`, `sim:scpi-supply`, `sim:korad` and `sim:scpi-meter`.
+    pub fn serial(&self) -> Box<dyn SerialHost> {
         Box::new(self.clone())
     }
 
@@ -201,6 +209,12 @@ impl UsbHost for Simulator {
             return Err(UsbError::NotOpened);
         }
         Ok(Box::new(Device(self.clone())))
+    }
+}
+
+impl SerialHost for Simulator {
+    fn open(&mut self, _: &str, _: LineSettings) -> Result<Box<dyn SerialLine>, SerialError> {
+        Err(SerialError::NotFound)
     }
 }
 

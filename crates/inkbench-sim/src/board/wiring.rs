@@ -6,12 +6,16 @@ use inkbench_cable::{Pin, PinMap};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Board {
     pub pins: PinMap,
-    /// The rig's own LM75, on `pins.i2c`.
+    /// The rig's own sensor, on `pins.i2c`.
     pub reference_address: u8,
     /// An LM75 at address 48 on the controller's I²C port.
     pub panel_lm75: bool,
     /// That LM75 is on the adapter's I²C bus too.
     pub lm75_shared: bool,
+    /// The rig's own sensor is a TMP117, not an LM75.
+    pub reference_tmp117: bool,
+    /// The supply instrument feeds the panel. Otherwise the adapter does, with 3.3 V.
+    pub bench_supply: bool,
 }
 
 impl Board {
@@ -21,6 +25,8 @@ impl Board {
         reference_address: 0x49,
         panel_lm75: true,
         lm75_shared: false,
+        reference_tmp117: false,
+        bench_supply: false,
     };
 
     /// No extras.

@@ -69,6 +69,10 @@ named! {
         PowerOffHangs = "power-off-hangs": "A UC8151's BUSY stays low after power-off, which hangs drivers that wait there.",
         DeadLine = "dead-line": "One column of the glass never changes.",
         NoImage = "no-image": "The glass never changes.",
+        BoosterDead = "booster-dead": "The booster never starts: BUSY is as ever, but no update current flows and the glass stays as it is.",
+        SleepLeak = "sleep-leak": "The panel leaks 60 µA more, awake or asleep.",
+        EarlyBrownOut = "early-brown-out": "The controller stops working below 3.1 V, which is inside its supply range.",
+        ChamberUndried = "chamber-undried": "The chamber has no humidity control, so it holds the room's air.",
     }
 }
 

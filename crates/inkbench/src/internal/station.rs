@@ -59,6 +59,7 @@ fn simulate(settings: &Settings, panel: &Panel, setup: &Setup) -> Result<Simulat
             .map_or(Board::FULL.reference_address, |s| s.address),
         panel_lm75: setup.panel_lm75.is_some(),
         lm75_shared: setup.panel_lm75.is_some_and(|lm75| lm75.shared),
+        ..Board::FULL
     };
     Simulator::new(settings, chip, board).map_err(InputError::new)
 }
