@@ -7,3 +7,13 @@ pub struct InstrumentError {
     pub cause: String,
     pub hint: Option<String>,
 }
+
+impl InstrumentError {
+    pub(crate) fn new(instrument: &str, cause: String, hint: &str) -> Self {
+        Self {
+            instrument: instrument.into(),
+            cause,
+            hint: Some(hint.into()),
+        }
+    }
+}

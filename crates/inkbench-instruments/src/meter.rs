@@ -1,0 +1,215 @@
+//! A multimeter that speaks the 34401A's SCPI, in series with the panel's supply.
+
+use std::time::Duration;
+
+use inkbench_measure::Amperes;
+
+use crate::link::{Fault, Link};
+use crate::{Current, CurrentRange, InstrumentError, Meter, number, scpi};
+
+/// An overload reads as 9.9e37.
+const OVERLOAD: f64 = 9e37;
+const OVER_RANGE: f64 = 1.2;
+const PLACES_OF_A_34401A: usize = 8;
+const INPUT_OHMS: f64 = 10e6;
+const SUPPLY_VOLTS: f64 = 3.0;
+/// Losing more than this across the shunt could reset the panel.
+const MOST_DROP_VOLTS: f64 = 0.3;
+/// Five time constants of 10 kΩ and 40 µF.
+const SHUNT_SETTLING: Duration = Duration::from_secs(2);
+
+/// A range, with its accuracy as a share of the reading plus a floor.
+#[derive(Clone, Copy)]
+struct Range {
+    function: &'static str,
+    full_scale: f64,
+    line_cycles: u8,
+    share: f64,
+    floor: f64,
+}
+
+const UPDATE: Range = Range {
+    function: "CURR",
+    full_scale: 0.1,
+    line_cycles: 1,
+    share: 0.0005,
+    floor: 10e-6,
+};
+const REST: Range = Range {
+    full_scale: 0.01,
+    line_cycles: 10,
+    floor: 2e-6,
+    ..UPDATE
+};
+const ACROSS_SHUNT: Range = Range {
+    function: "VOLT",
+    full_scale: 10.0,
+    floor: 50e-6,
+    ..REST
+};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shunt {
+    pub ohms: f64,
+    /// As a share of its resistance.
+    pub tolerance: f64,
+}
+
+impl Shunt {
+    fn current(self, volts: f64, error: f64) -> Current {
+        // The meter's input takes a share, and the panel draws less on what the shunt leaves it.
+        let share = self.tolerance + self.ohms / INPUT_OHMS + volts.abs() / SUPPLY_VOLTS;
+        Current {
+            value: Amperes(volts / self.ohms),
+            uncertainty: Amperes((volts.abs() * share + error) / self.ohms),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Path {
+    Direct(Range),
+    Through(Shunt),
+}
+
+pub(crate) struct ScpiMeter {
+    link: Link,
+    identity: String,
+    shunt: Option<Shunt>,
+    /// Unknown after a change that failed.
+    path: Option<Path>,
+    places: usize,
+}
+
+impl ScpiMeter {
+    pub fn open(mut link: Link, shunt: Option<Shunt>) -> Result<Self, InstrumentError> {
+        let mut meter = Self {
+            identity: scpi::take_control(&mut link)?,
+            link,
+            shunt,
+            path: None,
+            places: PLACES_OF_A_34401A,
+        };
+        meter.prepare(CurrentRange::Update)?;
+        Ok(meter)
+    }
+
+    fn select(&mut self, range: Range) -> Result<(), InstrumentError> {
+        let function = range.function;
+        self.link.retry("set its range", |link| {
+            scpi::set(link, &format!("CONF:{function}:DC {}", range.full_scale))?;
+            scpi::set(link, &format!("{function}:NPLC {}", range.line_cycles))?;
+            let held = scpi::query(link, "FUNC?")?;
+            if held.trim_matches('"').trim_end_matches(":DC") == function {
+                Ok(())
+            } else {
+                Err(Fault::Refused(format!(
+                    "it measures {held}, not {function}"
+                )))
+            }
+        })
+    }
+
+    /// A reading and its error, in the range's unit.
+    fn read(&mut self, range: Range) -> Result<(f64, f64), InstrumentError> {
+        let known_model = self.identity.contains("34401A");
+        let value = self.link.retry("take a reading", |link| {
+            let reply = scpi::query(link, "READ?")?;
+            let (value, places) = number::scientific(&reply).ok_or(Fault::garbled(&reply))?;
+            // A reply of another length has lost a digit, unless this model always sends such.
+            let usual = places == self.places;
+            if !known_model {
+                self.places = places;
+            }
+            let possible = value.abs() <= range.full_scale * OVER_RANGE || value.abs() >= OVERLOAD;
+            (usual && possible)
+                .then_some(value)
+                .ok_or(Fault::garbled(reply))
+        })?;
+        // Not retried: a second reading would hide the peak.
+        if value.abs() >= OVERLOAD {
+            let cause = "the reading is beyond its range".into();
+            return Err(self
+                .link
+                .error(cause, "look for a short in the panel's supply"));
+        }
+        // A negative current would pass every upper limit.
+        if value < -3.0 * range.floor {
+            let cause = format!("the reading is negative ({value:e})");
+            return Err(self.link.error(cause, "swap the meter's leads"));
+        }
+        Ok((value, value.abs() * range.share + range.floor))
+    }
+
+    /// Takes a coarse reading first, which tells whether the shunt is safe to use and really in circuit.
+    fn try_shunt(&mut self, shunt: Shunt) -> Result<Path, InstrumentError> {
+        let (coarse, error) = self.read(REST)?;
+        let at_least = coarse - error;
+        if at_least * shunt.ohms > MOST_DROP_VOLTS {
+            return Ok(Path::Direct(REST));
+        }
+        self.select(ACROSS_SHUNT)?;
+        self.link.pause(SHUNT_SETTLING);
+        let (volts, error) = self.read(ACROSS_SHUNT)?;
+        if volts + error < at_least * shunt.ohms / 50.0 {
+            return Err(self.link.error(
+                format!(
+                    "{:.1} µA flow, yet the shunt shows next to none",
+                    coarse * 1e6
+                ),
+                "check `shunt-ohms`, and that the bypass opens while the meter reads volts",
+            ));
+        }
+        Ok(Path::Through(shunt))
+    }
+}
+
+impl Meter for ScpiMeter {
+    fn identity(&self) -> &str {
+        &self.identity
+    }
+
+    fn prepare(&mut self, range: CurrentRange) -> Result<(), InstrumentError> {
+        let (direct, shunt) = match range {
+            CurrentRange::Update => (UPDATE, None),
+            CurrentRange::Rest => (REST, self.shunt),
+        };
+        self.path = None;
+        self.select(direct)?;
+        self.path = Some(match shunt {
+            Some(shunt) => self.try_shunt(shunt)?,
+            None => Path::Direct(direct),
+        });
+        Ok(())
+    }
+
+    fn current(&mut self) -> Result<Current, InstrumentError> {
+        match self.path {
+            Some(Path::Direct(range)) => self.read(range).map(|(value, error)| Current {
+                value: Amperes(value),
+                uncertainty: Amperes(error),
+            }),
+            Some(Path::Through(shunt)) => {
+                let (volts, error) = self.read(ACROSS_SHUNT)?;
+                Ok(shunt.current(volts, error))
+            }
+            None => {
+                let cause = "its range could not be set".into();
+                Err(self.link.error(cause, "run `inkbench doctor`"))
+            }
+        }
+    }
+}
+
+impl Drop for ScpiMeter {
+    fn drop(&mut self) {
+        // The shunt must not stay in the panel's supply.
+        if self.shunt.is_some() && !matches!(self.path, Some(Path::Direct(_))) {
+            let _ = scpi::send(
+                &mut self.link,
+                &format!("CONF:CURR:DC {}", UPDATE.full_scale),
+            );
+        }
+        scpi::release(&mut self.link);
+    }
+}
