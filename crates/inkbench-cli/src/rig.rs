@@ -5,7 +5,7 @@ use std::sync::Arc;
 use clap::Args;
 use inkbench::internal::{OpenError, RigSpec, Station, stop_on_signals};
 use inkbench_panel::Panel;
-use inkbench_rig::RigError;
+use inkbench_rig::{RigError, worth_telling};
 
 use crate::exit::{Exit, Failure};
 use crate::output;
@@ -38,14 +38,8 @@ pub fn open(spec: &RigSpec, panel: Panel) -> Result<Station, Failure> {
 
 /// Makes the bench safe, says so if that did not get all the way, and lets the rig go.
 pub fn close(mut station: Station) -> Result<(), Failure> {
-    for step in station.rig.make_safe() {
-        if let Some(error) = step.error {
-            output::tell(format_args!(
-                "warning: the bench may not be safe: could not {}: {error}",
-                step.step
-            ));
-        }
-    }
+    let steps = station.rig.make_safe();
+    steps.iter().filter_map(worth_telling).for_each(output::tell);
     Ok(station.close()?)
 }
 

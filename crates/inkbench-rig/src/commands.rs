@@ -167,6 +167,9 @@ impl Rig {
         if !self.lines.powered {
             self.queue(Op::Pin(Line::Power, High))?;
             self.queue(Op::Wait(START_UP))?;
+            if self.setup.supply.is_some() {
+                self.check_supply()?;
+            }
         }
         Ok(())
     }

@@ -3,6 +3,7 @@ use std::io;
 use std::path::PathBuf;
 
 use inkbench_cable::UsbError;
+use inkbench_instruments::InstrumentError;
 use inkbench_measure::{Stop, StopCause};
 
 /// The rig could not do what was asked. None of these says anything about the panel.
@@ -34,6 +35,10 @@ pub enum RigError {
     Shorted(String),
     #[error("the reference sensor does not answer at address {0:#04X}")]
     NoReference(u8),
+    #[error("the reference sensor {cause}")]
+    BadReference { cause: String, hint: &'static str },
+    #[error(transparent)]
+    Instrument(#[from] InstrumentError),
     #[error("the rig has no {0}")]
     Lacks(&'static str),
     #[error("the guard refused {0}")]
@@ -101,6 +106,9 @@ impl RigError {
                 "check the sensor's supply, its address pins, and the pull-ups on SCL and SDA; or \
                  take [reference] out of the rig file",
             ),
+            Self::BadReference { hint, .. } => text(hint),
+            Self::Instrument(error) => (error.hint.clone())
+                .or_else(|| text("check its cable and its power, and run `inkbench doctor`")),
             Self::Lacks(_) => text("fit it, and name it in the rig file"),
             Self::Refused(_) => text("nothing of it reached the panel; correct what sent it"),
             Self::File { .. } => text("check that there is room on the disk, and leave to write"),

@@ -60,9 +60,17 @@ impl Rig {
         pointer: u8,
     ) -> Result<Option<u16>, RigError> {
         let (scl, sda) = self.setup.pins.i2c.ok_or(RigError::Lacks("I²C bus"))?;
-        // The steps are paced by pulses on SCK.
-        self.power_up()?;
-        self.queue(Op::Pin(Line::Cs, High))?;
+        if self.setup.shares_i2c() {
+            // An unpowered sensor would hold the bus down.
+            self.power_up()?;
+        }
+        // The steps are paced by pulses on SCK, which must neither clock the panel nor feed it.
+        if self.lines.selected {
+            self.queue(Op::Pin(Line::Cs, High))?;
+        }
+        if !self.lines.powered {
+            self.set_private(Pin::SCK, None);
+        }
         let sent = [address << 1, pointer, address << 1 | 1];
         let mut bus = Bus {
             rig: self,
@@ -81,6 +89,7 @@ impl Rig {
         bus.word(0xFF, true);
         bus.word(0xFF, false);
         bus.stop();
+        self.set_private(Pin::SCK, Some(Low));
 
         let bit = |word: u16, reply: &u8| word << 1 | u16::from(level_in(*reply, sda).is_high());
         let replies = self.replies()?;

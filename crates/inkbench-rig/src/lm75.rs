@@ -45,17 +45,6 @@ impl Rig {
         let word = self.i2c_read_word(sensor.address, TEMPERATURE)?;
         Ok(word.map(|word| sensor.decode(TemperatureWord(word))))
     }
-
-    /// The reference sensor's reading; `None` if the rig has none.
-    pub fn ambient(&mut self) -> Result<Option<Celsius>, RigError> {
-        let Some(sensor) = self.setup.reference else {
-            return Ok(None);
-        };
-        let reading = self.read_lm75(sensor)?;
-        reading
-            .map(Some)
-            .ok_or(RigError::NoReference(sensor.address))
-    }
 }
 
 #[cfg(test)]

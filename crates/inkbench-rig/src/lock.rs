@@ -5,9 +5,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use inkbench_measure::Celsius;
+
+use crate::chamber::Excursion;
 use crate::{Interrupt, Notice, RigError};
 
 const SHARED_FOLDER: &str = "/var/tmp/inkbench-rigs";
+const CHAMBER_MARKER: &str = "inkbench marker 1 chamber-c ";
 const RETRY: Duration = Duration::from_millis(25);
 /// Bounds the wait after a crash, whatever the marker says.
 const LONGEST_REFRESH: Duration = Duration::from_secs(120);
@@ -17,6 +21,7 @@ const LONGEST_REFRESH: Duration = Duration::from_secs(120);
 pub struct Hold {
     _lock: File,
     marker: PathBuf,
+    chamber_marker: PathBuf,
 }
 
 impl Hold {
@@ -54,6 +59,7 @@ impl Hold {
         Ok(Self {
             _lock: lock,
             marker: path("unsafe"),
+            chamber_marker: path("chamber"),
         })
     }
 
@@ -70,12 +76,36 @@ impl Hold {
 
     pub fn set_marker(&self, refresh: Duration) -> Result<(), RigError> {
         let text = format!("inkbench marker 1 wait-ms {}", refresh.as_millis());
-        replace(&self.marker, &text).map_err(|error| RigError::file(&self.marker, &error))
+        replace(&self.marker, &text).map(drop).map_err(|error| RigError::file(&self.marker, &error))
     }
 
     /// A marker that stays costs the next run a wait, and nothing else.
     pub fn clear_marker(&self) {
         let _ = fs::remove_file(&self.marker);
+    }
+
+    /// If the last holder moved the chamber and never brought it back.
+    pub(crate) fn chamber_marker(&self) -> Option<Excursion> {
+        let text = fs::read_to_string(&self.chamber_marker).ok()?;
+        let set_point = text.trim().strip_prefix(CHAMBER_MARKER);
+        Some(Excursion {
+            set_point: set_point.and_then(|celsius| celsius.parse().ok()),
+            coldest: None,
+        })
+    }
+
+    /// In one step, so that no kill falls between two markers, and on the disk before a power cut.
+    pub(crate) fn set_chamber_marker(&self, set_point: Celsius) -> Result<(), RigError> {
+        let first = !self.chamber_marker.exists();
+        let draft = self.chamber_marker.with_extension("chamber-new");
+        replace(&draft, &format!("{CHAMBER_MARKER}{}", set_point.0))
+            .and_then(|file| if first { file.sync_all() } else { Ok(()) })
+            .and_then(|()| fs::rename(&draft, &self.chamber_marker))
+            .map_err(|error| RigError::file(&self.chamber_marker, &error))
+    }
+
+    pub(crate) fn clear_chamber_marker(&self) {
+        let _ = fs::remove_file(&self.chamber_marker);
     }
 }
 
@@ -94,10 +124,11 @@ fn this_process() -> String {
 }
 
 /// Makes a new file, so that neither another user's file nor a link is written through.
-fn replace(path: &Path, text: &str) -> io::Result<()> {
+fn replace(path: &Path, text: &str) -> io::Result<File> {
     let _ = fs::remove_file(path);
     let mut file = File::create_new(path)?;
-    writeln!(file, "{text}")
+    writeln!(file, "{text}")?;
+    Ok(file)
 }
 
 /// Where the locks of real adapters are. Every user of the machine takes turns in this one folder,

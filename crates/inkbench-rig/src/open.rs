@@ -5,21 +5,23 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use inkbench_cable::{AdapterInfo, Clock, UsbError, UsbHost};
+use inkbench_cable::{AdapterInfo, Clock, SerialHost, UsbError, UsbHost};
 use inkbench_input::printable;
 use inkbench_measure::show_duration;
 use inkbench_panel::Panel;
 
 use crate::adapter::Adapter;
 use crate::guard::Guard;
+use crate::instruments::Instruments;
 use crate::link::Link;
 use crate::lock::Hold;
 use crate::stream::Lines;
-use crate::{Interrupt, Rig, RigError, Setup};
+use crate::{Interrupt, Rig, RigError, Setup, worth_telling};
 
 /// The seams, real or simulated.
 pub struct Cables {
     pub usb: Box<dyn UsbHost>,
+    pub serial: Box<dyn SerialHost>,
     pub clock: Arc<dyn Clock>,
     /// Where the locks and markers are; `None` for a rig that no other process can reach.
     pub state: Option<PathBuf>,
@@ -40,6 +42,10 @@ pub enum Notice {
     Waiting(String),
     /// For a refresh that a killed process may have left running.
     Recovering(Duration),
+    /// The last run left the chamber away from the room's temperature, and this is its set point.
+    ChamberAway(String),
+    /// A step of the recovery that failed, or that leaves something to do.
+    Left(String),
     Recovered,
 }
 
@@ -53,6 +59,11 @@ impl fmt::Display for Notice {
                 "the last run on this rig did not end safely; waiting {} for any refresh to finish",
                 show_duration(*wait)
             ),
+            Self::ChamberAway(set_point) => write!(
+                f,
+                "the last run on this rig did not bring the chamber back: {set_point}"
+            ),
+            Self::Left(what) => f.write_str(what),
             Self::Recovered => write!(f, "the rig is safe again"),
         }
     }
@@ -132,14 +143,26 @@ impl Opening {
             safe: true,
             hung: false,
             polls: None,
+            instruments: Instruments::on(self.cables.serial),
+            excursion: holds.iter().find_map(Hold::chamber_marker),
+            probe_checked: false,
+            long_leads: false,
             holds,
         };
         rig.take_pins()?;
-        if unfinished.is_some() {
-            rig.safe = false;
-            rig.make_safe();
+        if let Some(excursion) = rig.excursion {
+            tell(Notice::ChamberAway(excursion.last_set_point()));
+        }
+        if unfinished.is_some() || rig.excursion.is_some() {
+            rig.safe = unfinished.is_none();
+            let steps = rig.make_safe();
+            for what in steps.iter().filter_map(worth_telling) {
+                tell(Notice::Left(what));
+            }
             rig.fence()?;
-            tell(Notice::Recovered);
+            if steps.iter().all(|step| step.error.is_none()) {
+                tell(Notice::Recovered);
+            }
         }
         Ok(rig)
     }

@@ -44,7 +44,7 @@ pub struct Recorder {
     /// BUSY's level just before the last command, and its edges since.
     pub level_at_command: Option<Level>,
     pub edges: Vec<Edge>,
-    /// Every edge since the rig was opened.
+    /// Every edge since the panel last left its rest.
     pub all_edges: Vec<Edge>,
     /// Replies that a caller is waiting for.
     pub replies: Vec<u8>,

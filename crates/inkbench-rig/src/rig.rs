@@ -6,13 +6,19 @@ use inkbench_measure::Span;
 use inkbench_panel::{Panel, Tracker, Transfer};
 use inkbench_trace::{Event, EventKind};
 
+use crate::chamber::Excursion;
 use crate::guard::Guard;
+use crate::instruments::Instruments;
 use crate::link::Link;
 use crate::lock::Hold;
 use crate::polls::Polls;
 use crate::recorder::Entry;
 use crate::stream::Lines;
 use crate::{Identity, Interrupt, RigError, Setup, SpiClock};
+
+/// The longest sleep between two looks at the interrupt, in real time and in virtual time.
+const NAP: Duration = Duration::from_millis(100);
+const VIRTUAL_NAP: Duration = Duration::from_secs(1);
 
 /// An open adapter with its wiring, held by this process. Dropping it makes the bench safe.
 pub struct Rig {
@@ -29,6 +35,11 @@ pub struct Rig {
     /// BUSY has outlasted a timeout since the last command, so waiting again is no use.
     pub(crate) hung: bool,
     pub(crate) polls: Option<Polls>,
+    pub(crate) instruments: Instruments,
+    pub(crate) excursion: Option<Excursion>,
+    /// The reference has shown that it is what the rig file says.
+    pub(crate) probe_checked: bool,
+    pub(crate) long_leads: bool,
     /// Last, so that the lock outlives the adapter.
     pub(crate) holds: Vec<Hold>,
 }
@@ -76,7 +87,31 @@ impl Rig {
     /// The fastest clock that both the sheet and this rig's wiring allow for everyday writes.
     pub fn working_clock(&self) -> SpiClock {
         let sheet = SpiClock::safely_under(self.panel.fastest_square_clock(Transfer::Write).0);
-        sheet.capped_at(self.setup.ceiling.write.unwrap_or(sheet))
+        let unmeasured = if self.long_leads {
+            SpiClock::SLOW
+        } else {
+            sheet
+        };
+        sheet.capped_at(self.setup.ceiling.write.unwrap_or(unmeasured))
+    }
+
+    /// On a rig with a chamber and no recorded ceiling, holds everyday writes to 1 MHz.
+    pub fn use_long_leads(&mut self) {
+        self.long_leads = self.setup.chamber.is_some();
+    }
+
+    /// Lets time pass with nothing on the wires and BUSY unwatched. A signal cuts it short.
+    pub fn nap(&mut self, mut time: Duration) -> Result<(), RigError> {
+        self.fence()?;
+        let clock = &self.link.clock;
+        let longest = if clock.is_virtual() { VIRTUAL_NAP } else { NAP };
+        while !time.is_zero() {
+            let nap = time.min(longest);
+            clock.sleep(nap);
+            time -= nap;
+            self.check_interrupt()?;
+        }
+        Ok(())
     }
 
     /// The time that the trace will have reached once all that is queued has run.

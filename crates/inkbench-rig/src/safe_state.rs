@@ -1,11 +1,14 @@
 //! Every exit leaves the bench safe. Each step is tried, whatever the one before it did.
 
+use std::io::Write;
 use std::time::Duration;
 
 use inkbench_cable::{Setting, UsbError};
+use inkbench_input::printable;
 use inkbench_measure::{Level, SafeStep};
 use inkbench_trace::EventKind;
 
+use crate::chamber::LEFT;
 use crate::stream::Lines;
 use crate::{BusyFault, Identity, Line, Op, PlayError, Rig, RigError};
 
@@ -14,10 +17,29 @@ const RAILS_FALL: Duration = Duration::from_millis(100);
 
 type StepResult = Result<(), PlayError>;
 
+/// A line for the user, if the step failed or leaves them something to do.
+pub fn worth_telling(SafeStep { step, error }: &SafeStep) -> Option<String> {
+    let line = match error {
+        Some(error) => format!("warning: the bench may not be safe: could not {step}: {error}"),
+        None if step.starts_with(LEFT) => format!("note: inkbench had to {step}"),
+        None => return None,
+    };
+    Some(printable(&line))
+}
+
 impl Rig {
-    /// Lets a refresh finish, turns the booster off, puts the panel to sleep and switches its
-    /// supply off. Whatever is in the socket afterwards is unknown again.
+    /// Rests the panel, and sends a chamber that was moved back to the room's temperature.
     pub fn make_safe(&mut self) -> Vec<SafeStep> {
+        let mut steps = self.rest_panel();
+        let interrupt = self.interrupt.take();
+        steps.extend(self.return_chamber());
+        self.interrupt = interrupt;
+        steps
+    }
+
+    /// Lets a refresh finish, turns the booster off, puts the panel to sleep and switches its
+    /// supply off. Whatever is in the socket afterwards is unknown again. The chamber is left alone.
+    pub fn rest_panel(&mut self) -> Vec<SafeStep> {
         if self.safe {
             return Vec::new();
         }
@@ -44,6 +66,15 @@ impl Rig {
         if self.setup.pins.power.is_some() {
             off |= attempt(self, "switch the supply off", Self::cut_supply);
         }
+        if self.setup.supply.is_some() {
+            let stopped = self.cut_bench_supply();
+            // A supply that may still be on keeps the marker, so that the next command tries again.
+            off = stopped.is_ok();
+            steps.push(SafeStep {
+                step: "switch the bench supply off".to_owned(),
+                error: stopped.err().map(|error| error.to_string()),
+            });
+        }
         self.mark(EventKind::Probe(false));
         if off {
             self.holds.iter().for_each(crate::lock::Hold::clear_marker);
@@ -60,6 +91,7 @@ impl Rig {
             for hold in &self.holds {
                 hold.set_marker(self.panel.busy.timeout)?;
             }
+            self.link.recorder.all_edges.clear();
             self.safe = false;
         }
         Ok(())
@@ -80,7 +112,7 @@ impl Rig {
 
     /// Drives every output to its idle state.
     pub(crate) fn take_pins(&mut self) -> Result<(), RigError> {
-        let switched = self.setup.pins.power.is_some();
+        let switched = self.setup.is_switched();
         self.lines = Lines::idle(!switched);
         let port = self.port_for_lines(Default::default());
         self.link.encoder.state_port(port);
@@ -171,11 +203,33 @@ impl Rig {
     fn cut_supply(&mut self) -> StepResult {
         Ok(self.queue(Op::Pin(Line::Power, Level::Low))?)
     }
+
+    /// The signals go low first, if the adapter can still be reached.
+    fn cut_bench_supply(&mut self) -> Result<(), RigError> {
+        if self.lines.powered && self.setup.pins.power.is_none() {
+            let cut = self.queue(Op::Pin(Line::Power, Level::Low));
+            if self.link.broken().is_none() {
+                return cut;
+            }
+            // Nothing can tell whether a refresh is running.
+            if self.tracker().booster_may_be_on() {
+                self.link.clock.sleep(self.panel.busy.timeout);
+            }
+        }
+        self.stop_supply()
+    }
 }
 
 impl Drop for Rig {
     fn drop(&mut self) {
-        self.make_safe();
+        // After a panic nobody else is left to say what an instrument may still be doing.
+        let has_instruments = self.setup.supply.is_some() || self.excursion.is_some();
+        let steps = self.make_safe();
+        for line in steps.iter().filter_map(worth_telling) {
+            if has_instruments {
+                let _ = writeln!(std::io::stderr(), "{line}");
+            }
+        }
         // A panel that stays powered needs CS and RST held, so its pins are left as they are.
         if !self.lines.powered {
             let _ = self.link.adapter.0.configure(Setting::BitModeReset);

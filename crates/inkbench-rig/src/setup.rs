@@ -1,6 +1,15 @@
 use inkbench_cable::PinMap;
+use inkbench_instruments::{ChamberSpec, MeterSpec, SupplySpec};
+use inkbench_measure::{Celsius, Humidity, Probe, Volts};
 
-use crate::{CARRIERS, Carrier, Lm75, SpiClock};
+use crate::{CARRIERS, Carrier, Lm75, Reference, SpiClock};
+
+/// The adapter's high level.
+pub(crate) const SIGNALS: Volts = Volts(3.3);
+/// Any lower, and 3.3 V signals feed the panel through its input diodes.
+const LOWEST_UNSHIFTED: Volts = Volts(3.0);
+/// Where common level shifters end, such as the 74LVC8T245.
+const LOWEST_SHIFTED: Volts = Volts(1.65);
 
 /// What is wired to the adapter.
 #[derive(Debug, Clone, PartialEq)]
@@ -9,8 +18,18 @@ pub struct Setup {
     pub carrier: Carrier,
     pub ceiling: Ceiling,
     /// The rig's own sensor, beside the panel.
-    pub reference: Option<Lm75>,
+    pub reference: Option<Reference>,
     pub panel_lm75: Option<PanelLm75>,
+    pub chamber: Option<ChamberSpec>,
+    pub supply: Option<SupplySpec>,
+    pub meter: Option<MeterSpec>,
+    /// The signals follow the panel's supply.
+    pub level_shifter: bool,
+    /// The air around the panel is too dry to condense on it.
+    pub dry_enclosure: bool,
+    /// Where the chamber is sent at the end.
+    pub room: Celsius,
+    pub room_humidity: Humidity,
 }
 
 /// The fastest steps that a known-good panel has passed on this wiring.
@@ -38,18 +57,78 @@ impl Setup {
         },
         reference: None,
         panel_lm75: None,
+        chamber: None,
+        supply: None,
+        meter: None,
+        level_shifter: false,
+        dry_enclosure: false,
+        room: Celsius(25.0),
+        room_humidity: Humidity(60.0),
     };
 
-    /// Every extra, as the docs wire it.
-    pub const FULL: Self = Self {
-        pins: PinMap::FULL,
-        reference: Some(Lm75::USUAL),
-        panel_lm75: Some(PanelLm75 {
+    /// Every extra on the adapter's own pins, as the docs wire it.
+    pub const FULL: Self = {
+        let mut setup = Self::EIGHT_WIRES;
+        setup.pins = PinMap::FULL;
+        setup.reference = Some(Reference::Lm75(Lm75::USUAL));
+        setup.panel_lm75 = Some(PanelLm75 {
             sensor: Lm75::USUAL,
             shared: false,
-        }),
-        ..Self::EIGHT_WIRES
+        });
+        setup
     };
+
+    /// All that the simulator has.
+    pub fn simulated() -> Self {
+        Self {
+            reference: Some(Reference::TMP117),
+            chamber: Some(ChamberSpec::simulated()),
+            supply: Some(SupplySpec::simulated()),
+            meter: Some(MeterSpec::simulated()),
+            level_shifter: true,
+            dry_enclosure: true,
+            ..Self::FULL
+        }
+    }
+
+    /// The reference sensor, with its worst error from `low` to `high`.
+    pub fn probe(&self, low: Celsius, high: Celsius) -> Option<Probe> {
+        let reference = self.reference?;
+        let [low, high] = [low, high].map(|end| reference.accuracy_at(end).0);
+        Some(Probe {
+            name: reference.name().to_owned(),
+            accuracy_c: Celsius(low.max(high)),
+        })
+    }
+
+    /// The lowest supply that the signals do not overdrive.
+    pub fn lowest_supply(&self) -> Volts {
+        if self.level_shifter {
+            LOWEST_SHIFTED
+        } else {
+            LOWEST_UNSHIFTED
+        }
+    }
+
+    /// Each instrument's role, and what the rig file says it is.
+    pub fn instruments(&self) -> Vec<String> {
+        let all = [
+            (self.chamber.as_ref()).map(|it| format!("chamber: {}", it.describe())),
+            (self.supply.as_ref()).map(|it| format!("supply: {}", it.describe())),
+            (self.meter.as_ref()).map(|it| format!("meter: {}", it.describe())),
+            (self.reference).map(|it| format!("reference: {}", it.name())),
+        ];
+        all.into_iter().flatten().collect()
+    }
+
+    /// Whether the rig can take the panel's power away.
+    pub(crate) fn is_switched(&self) -> bool {
+        self.pins.power.is_some() || self.supply.is_some()
+    }
+
+    pub(crate) fn shares_i2c(&self) -> bool {
+        self.panel_lm75.is_some_and(|lm75| lm75.shared)
+    }
 
     /// The names of what is fitted beyond the eight wires.
     pub fn extras(&self) -> Vec<String> {
@@ -60,6 +139,8 @@ impl Setup {
             (self.pins.sda_pull.is_some(), "SDA pull-down"),
             (self.reference.is_some(), "reference sensor"),
             (self.panel_lm75.is_some(), "panel's LM75"),
+            (self.level_shifter, "level shifter"),
+            (self.dry_enclosure, "dry enclosure"),
         ]
         .into_iter()
         .filter(|(fitted, _)| *fitted)

@@ -118,8 +118,11 @@ impl Rig {
             }
             Line::Bs if pins.bs.is_none() => return Err(RigError::Lacks("BS pin")),
             Line::Bs => self.lines.three_wire = high,
-            Line::Power if pins.power.is_none() => return Err(RigError::Lacks("power switch")),
+            Line::Power if !self.setup.is_switched() => return Err(RigError::Lacks("power switch")),
             Line::Power if self.lines.powered != high => {
+                if high && self.setup.supply.is_some() {
+                    self.start_supply()?;
+                }
                 self.sample_busy();
                 self.lines.powered = high;
                 self.guard.tracker.supply(high);
@@ -131,8 +134,14 @@ impl Rig {
         if self.lines.listening && !self.lines.selected {
             self.set_listening(false);
         }
+        // Without a switch, the supply's own output does it, once the signals are low.
+        let supply_falls = event == Some(EventKind::Power(false)) && pins.power.is_none();
         if let Some(event) = event {
             self.mark(event);
+        }
+        if supply_falls {
+            self.link.fence()?;
+            self.stop_supply()?;
         }
         Ok(())
     }

@@ -126,6 +126,7 @@ fn cut_short(id: &str, at_write: u64, signal: Option<usize>) -> (Option<Run>, Ac
     });
     let cables = Cables {
         usb,
+        serial: simulator.serial(),
         clock: simulator.clock(),
         state: None,
     };

@@ -1,16 +1,19 @@
 //! The rig file: the adapter, its pins, the carrier board and each extra.
 
+mod instruments;
 mod write;
 
 use std::path::Path;
 
 use inkbench_cable::{Pin, PinMap};
 use inkbench_input::{InputError, MAX_TOML_BYTES, Source, did_you_mean};
+use inkbench_instruments::{ChamberSpec, MeterSpec, SupplySpec};
 use inkbench_measure::{Celsius, Frequency};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::{CARRIERS, Carrier, Ceiling, Lm75, PanelLm75, Setup, SpiClock};
+use self::instruments::WrittenRoom;
+use crate::{CARRIERS, Carrier, Ceiling, Lm75, PanelLm75, Reference, Setup, SpiClock};
 
 const FORMAT: u32 = 1;
 
@@ -29,6 +32,15 @@ struct Written {
     ceiling: WrittenCeiling,
     reference: Option<Spanned<WrittenSensor>>,
     panel_lm75: Option<Spanned<WrittenSensor>>,
+    chamber: Option<Spanned<ChamberSpec>>,
+    supply: Option<Spanned<SupplySpec>>,
+    meter: Option<Spanned<MeterSpec>>,
+    #[serde(default)]
+    level_shifter: bool,
+    #[serde(default)]
+    dry_enclosure: bool,
+    #[serde(default)]
+    room: WrittenRoom,
 }
 
 #[derive(Deserialize, Default)]
@@ -56,6 +68,7 @@ struct WrittenCeiling {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct WrittenSensor {
+    kind: Text,
     address: Option<Spanned<u8>>,
     bits: Option<Spanned<u8>>,
     accuracy: Option<Spanned<f64>>,
@@ -127,6 +140,7 @@ impl Reader<'_> {
         };
         let (reference, panel_lm75) = self.sensors(written)?;
         let uses_i2c = reference.is_some() || panel_lm75.is_some_and(|lm75| lm75.shared);
+        let (room, room_humidity) = self.room(&written.room)?;
         Ok(Setup {
             pins: self.pins(&written.pins, uses_i2c)?,
             carrier,
@@ -136,6 +150,13 @@ impl Reader<'_> {
             },
             reference,
             panel_lm75,
+            chamber: self.instrument(&written.chamber, ChamberSpec::check)?,
+            supply: self.instrument(&written.supply, SupplySpec::check)?,
+            meter: self.instrument(&written.meter, MeterSpec::check)?,
+            level_shifter: written.level_shifter,
+            dry_enclosure: written.dry_enclosure,
+            room,
+            room_humidity,
         })
     }
 
@@ -196,22 +217,26 @@ impl Reader<'_> {
         })
     }
 
-    fn sensors(&self, written: &Written) -> Result<(Option<Lm75>, Option<PanelLm75>), InputError> {
+    fn sensors(&self, written: &Written) -> Result<(Option<Reference>, Option<PanelLm75>), InputError> {
         let mut reference = None;
         if let Some(table) = &written.reference {
             if let Some(shared) = &table.get_ref().shared {
                 let help = "move it to [panel-lm75]";
                 return Err(self.mistake(shared, "only the panel's LM75 can be shared", help));
             }
-            reference = Some(self.sensor(table.get_ref())?);
+            reference = Some(self.reference(table.get_ref())?);
         }
         let Some(table) = &written.panel_lm75 else {
             return Ok((reference, None));
         };
+        if let Some(kind) = (table.get_ref().kind.as_ref()).filter(|kind| kind.get_ref() != "lm75") {
+            let help = "fit an LM75 there, and take `kind` out";
+            return Err(self.mistake(kind, "a controller can only read an LM75", help));
+        }
         let sensor = self.sensor(table.get_ref())?;
         let shared = table.get_ref().shared.as_ref().filter(|s| *s.get_ref());
         if let Some(shared) = shared
-            && reference.is_some_and(|reference| reference.address == sensor.address)
+            && reference.is_some_and(|reference| reference.address() == sensor.address)
         {
             return Err(self.mistake(
                 shared,
@@ -221,6 +246,22 @@ impl Reader<'_> {
         }
         let shared = shared.is_some();
         Ok((reference, Some(PanelLm75 { sensor, shared })))
+    }
+
+    fn reference(&self, written: &WrittenSensor) -> Result<Reference, InputError> {
+        let Some(kind) = (written.kind.as_ref()).filter(|kind| kind.get_ref() != "lm75") else {
+            return self.sensor(written).map(Reference::Lm75);
+        };
+        if kind.get_ref() != "tmp117" {
+            let help = did_you_mean(kind.get_ref(), ["lm75", "tmp117"]);
+            return Err(self.mistake(kind, &format!("unknown sensor `{kind}`"), &help));
+        }
+        if written.bits.is_some() || written.accuracy.is_some() {
+            let cause = "a TMP117's step and accuracy are its datasheet's";
+            return Err(self.mistake(kind, cause, "take `bits` and `accuracy` out"));
+        }
+        let address = self.within(&written.address, 0x48..=0x4B, "a TMP117 is at 0x48 to 0x4B")?;
+        Ok(address.map_or(Reference::TMP117, |address| Reference::Tmp117 { address }))
     }
 
     fn sensor(&self, written: &WrittenSensor) -> Result<Lm75, InputError> {
@@ -293,6 +334,12 @@ mod tests {
     #[case("[ceiling]\nwrite = '8'", 2, "Hz, kHz or MHz")]
     #[case("[ceiling]\nwrite = '100kHz'", 2, "shorten the leads")]
     #[case("[reference]\naddress = 48", 2, "0x48")]
+    #[case("[reference]\nkind = 'tmp171'", 2, "did you mean `tmp117`?")]
+    #[case("[reference]\nkind = 'tmp117'\naddress = 0x4C", 3, "0x4B")]
+    #[case("[reference]\nkind = 'tmp117'\naccuracy = 0.01", 2, "take `bits`")]
+    #[case("[panel-lm75]\nkind = 'tmp117'", 2, "fit an LM75")]
+    #[case("[room]\ntemperature = 77", 2, "10 to 35")]
+    #[case("[room]\nhumidity = 0", 2, "%RH")]
     #[case("[reference]\naccuracy = nan", 2, "worst error")]
     #[case("[reference]\n[panel-lm75]\nshared = true", 3, "0x49")]
     fn a_mistake_has_a_line_and_a_way_out(

@@ -1,11 +1,13 @@
 //! A rig file for a person to keep and edit.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use inkbench_cable::PinMap;
+use serde::Serialize;
 
 use super::{FORMAT, RigFile};
-use crate::{CARRIERS, Ceiling, Lm75, Setup};
+use crate::{CARRIERS, Ceiling, Lm75, Reference, Setup};
 
 impl RigFile {
     /// Reads back as `adapter` and `setup`.
@@ -16,11 +18,21 @@ impl RigFile {
             "format = {FORMAT}\nadapter = {adapter}\n\n# One of: {carriers}\ncarrier = \"{}\"\n",
             setup.carrier.id
         );
+        if setup.level_shifter {
+            text += "level-shifter = true\n";
+        }
+        if setup.dry_enclosure {
+            text += "dry-enclosure = true\n";
+        }
         text += &pins(setup.pins);
         text += &setup.ceiling.to_toml();
-        if let Some(reference) = setup.reference {
-            text += &sensor("reference", reference);
-        }
+        text += &match setup.reference {
+            Some(Reference::Lm75(lm75)) => sensor("reference", lm75),
+            Some(Reference::Tmp117 { address }) => {
+                format!("\n[reference]\nkind = \"tmp117\"\naddress = {address:#04X}\n")
+            }
+            None => String::new(),
+        };
         if let Some(lm75) = setup.panel_lm75 {
             text += &format!(
                 "{}shared = {}\n",
@@ -28,8 +40,23 @@ impl RigFile {
                 lm75.shared
             );
         }
+        text += &instrument("chamber", &setup.chamber);
+        text += &instrument("supply", &setup.supply);
+        text += &instrument("meter", &setup.meter);
+        let (room, usual) = ((setup.room, setup.room_humidity), Setup::EIGHT_WIRES);
+        if setup.chamber.is_some() || room != (usual.room, usual.room_humidity) {
+            let (temperature, humidity) = (room.0.0, room.1.0);
+            text += &format!("\n[room]\ntemperature = {temperature:?}\nhumidity = {humidity:?}\n");
+        }
         text
     }
+}
+
+fn instrument(table: &str, spec: &Option<impl Serialize>) -> String {
+    let tables = spec.as_ref().map(|spec| BTreeMap::from([(table, spec)]));
+    // What was read from TOML can be written as TOML.
+    let text = tables.and_then(|tables| toml::to_string(&tables).ok());
+    text.map_or(String::new(), |text| format!("\n{text}"))
 }
 
 impl Ceiling {
@@ -89,7 +116,7 @@ mod tests {
     use crate::SpiClock;
 
     #[rstest]
-    fn what_is_written_reads_back(#[values(Setup::EIGHT_WIRES, Setup::FULL)] mut setup: Setup) {
+    fn what_is_written_reads_back(#[values(Setup::EIGHT_WIRES, Setup::FULL, Setup::simulated())] mut setup: Setup) {
         let steps = std::iter::successors(Some(SpiClock::SLOW), |clock| clock.faster());
         for clock in steps {
             setup.ceiling.write = Some(clock);

@@ -205,16 +205,16 @@ fn compare(
             "it reads {reading}, but the rig has no reference sensor to judge that by"
         )));
     };
+    let probe_error = reference.accuracy_at(ambient);
     let allowed = Limit {
-        min: accuracy.min.map(|min| min - reference.accuracy.0),
-        max: accuracy.max.map(|max| max + reference.accuracy.0),
+        min: accuracy.min.map(|min| min - probe_error.0),
+        max: accuracy.max.map(|max| max + probe_error.0),
         ..accuracy.clone()
     };
     let rounding = (step.0 + reference.step().0) / 2.0;
     let error = Measurement::new("error", reading.0 - ambient.0, rounding, Unit::Celsius);
     let note = format!(
-        "the reference reads {ambient}, and its ±{} is in the limit",
-        reference.accuracy
+        "the reference reads {ambient}, and its ±{probe_error} is in the limit"
     );
     outcome.measure(error.against(&allowed).noting(note), hint);
     Ok(())

@@ -1,0 +1,177 @@
+//! The rig's own sensor beside the panel, and how far it can be trusted.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use inkbench_measure::Celsius;
+
+use crate::{Lm75, Rig, RigError};
+
+/// TI's TMP117 datasheet: registers, id, and the result before the first conversion.
+const RESULT: u8 = 0x00;
+const CONFIGURATION: u8 = 0x01;
+const OFFSET: u8 = 0x07;
+const ID: u8 = 0x0F;
+const TMP117_ID: u16 = 0x117;
+const REVISION_BITS: u16 = 0xF000;
+/// Set in shutdown and in one-shot mode.
+const STOPPED_BIT: u16 = 1 << 10;
+const NO_RESULT: u16 = 0x8000;
+const CONVERSION_CYCLE: Duration = Duration::from_secs(1);
+const TMP117_STEP: f64 = 1.0 / 128.0;
+const TMP117_RANGE: RangeInclusive<f64> = -55.0..=150.0;
+const TMP117_BANDS: [(RangeInclusive<f64>, f64); 3] = [
+    (-20.0..=50.0, 0.1),
+    (-40.0..=70.0, 0.15),
+    (-40.0..=100.0, 0.2),
+];
+const TMP117_WORST: f64 = 0.3;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Reference {
+    Lm75(Lm75),
+    Tmp117 { address: u8 },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Reading {
+    pub celsius: Celsius,
+    /// The truth is within this, to either side: the sensor's accuracy and half its step.
+    pub error: Celsius,
+}
+
+impl Reference {
+    /// With ADD0 at the supply, which leaves 0x48 to an LM75.
+    pub const TMP117: Self = Self::Tmp117 { address: 0x49 };
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Lm75(_) => "LM75",
+            Self::Tmp117 { .. } => "TMP117",
+        }
+    }
+
+    pub fn address(self) -> u8 {
+        match self {
+            Self::Lm75(Lm75 { address, .. }) | Self::Tmp117 { address } => address,
+        }
+    }
+
+    /// The most that it may be off by at this temperature, to either side.
+    pub fn accuracy_at(self, temperature: Celsius) -> Celsius {
+        match self {
+            Self::Lm75(sensor) => sensor.accuracy,
+            Self::Tmp117 { .. } => {
+                let band = (TMP117_BANDS.iter()).find(|(band, _)| band.contains(&temperature.0));
+                Celsius(band.map_or(TMP117_WORST, |(_, error)| *error))
+            }
+        }
+    }
+
+    pub fn step(self) -> Celsius {
+        match self {
+            Self::Lm75(sensor) => sensor.step(),
+            Self::Tmp117 { .. } => Celsius(TMP117_STEP),
+        }
+    }
+}
+
+fn decode_tmp117(word: u16) -> Option<Celsius> {
+    let celsius = f64::from(word as i16) * TMP117_STEP;
+    TMP117_RANGE.contains(&celsius).then_some(Celsius(celsius))
+}
+
+impl Rig {
+    /// `None` if the rig has no reference. A panel that is switched off stays off, unless its LM75
+    /// shares the bus.
+    pub fn read_probe(&mut self) -> Result<Option<Reading>, RigError> {
+        let Some(reference) = self.setup.reference else {
+            return Ok(None);
+        };
+        let celsius = match reference {
+            Reference::Lm75(sensor) => {
+                (self.read_lm75(sensor)?).ok_or(RigError::NoReference(sensor.address))?
+            }
+            Reference::Tmp117 { address } => self.read_tmp117(address)?,
+        };
+        let error = Celsius(reference.accuracy_at(celsius).0 + reference.step().0 / 2.0);
+        Ok(Some(Reading { celsius, error }))
+    }
+
+    /// The probe's temperature alone.
+    pub fn ambient(&mut self) -> Result<Option<Celsius>, RigError> {
+        Ok(self.read_probe()?.map(|reading| reading.celsius))
+    }
+
+    fn read_tmp117(&mut self, address: u8) -> Result<Celsius, RigError> {
+        if !self.probe_checked {
+            self.check_tmp117(address)?;
+            self.probe_checked = true;
+        }
+        let mut word = self.reference_register(address, RESULT)?;
+        if word == NO_RESULT {
+            self.nap(CONVERSION_CYCLE)?;
+            word = self.reference_register(address, RESULT)?;
+        }
+        decode_tmp117(word).ok_or_else(|| RigError::BadReference {
+            cause: format!("gave {word:04X}, which is no temperature"),
+            hint: "check its supply and its leads",
+        })
+    }
+
+    fn check_tmp117(&mut self, address: u8) -> Result<(), RigError> {
+        let bad = |cause, hint| Err(RigError::BadReference { cause, hint });
+        let id = self.reference_register(address, ID)?;
+        if id & !REVISION_BITS != TMP117_ID {
+            return bad(
+                format!("at address {address:#04X} is no TMP117: its id is {id:04X}"),
+                "correct `kind` or `address` under [reference] in the rig file",
+            );
+        }
+        let restore = "restore its factory settings, or fit another";
+        if self.reference_register(address, OFFSET)? != 0 {
+            return bad("has an offset stored, so its accuracy is unknown".into(), restore);
+        }
+        if self.reference_register(address, CONFIGURATION)? & STOPPED_BIT != 0 {
+            return bad("is shut down, so its reading is stale".into(), restore);
+        }
+        Ok(())
+    }
+
+    fn reference_register(&mut self, address: u8, pointer: u8) -> Result<u16, RigError> {
+        (self.i2c_read_word(address, pointer)?).ok_or(RigError::NoReference(address))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    #[case(0x0C80, Some(25.0))]
+    #[case(0x3200, Some(100.0))]
+    #[case(0x0001, Some(0.0078125))]
+    #[case(0xFFF0, Some(-0.125))]
+    #[case(0xF380, Some(-25.0))]
+    #[case(0x8000, None)]
+    #[case(0x7FFF, None)]
+    fn a_tmp117_decodes_as_its_sheet_says(#[case] word: u16, #[case] celsius: Option<f64>) {
+        assert_eq!(decode_tmp117(word), celsius.map(Celsius));
+    }
+
+    #[rstest]
+    #[case(0.0, 50.0, 0.1)]
+    #[case(-25.0, 25.0, 0.15)]
+    #[case(25.0, 85.0, 0.2)]
+    #[case(-41.0, 25.0, 0.3)]
+    fn a_range_has_its_worst_bands_error(#[case] low: f64, #[case] high: f64, #[case] error: f64) {
+        let setup = crate::Setup {
+            reference: Some(Reference::TMP117),
+            ..crate::Setup::FULL
+        };
+        let probe = setup.probe(Celsius(low), Celsius(high)).unwrap();
+        assert_eq!(probe.accuracy_c, Celsius(error));
+    }
+}
