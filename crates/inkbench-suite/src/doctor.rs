@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use inkbench_measure::{Frequency, Stop, StopCause, TestResult, Verdict};
 use inkbench_panel::{Family, Panel};
-use inkbench_rig::{Ceiling, Rig, SpiClock};
+use inkbench_rig::{Ceiling, Rig, RigError, SpiClock};
 
 use crate::attempt::Attempt;
 use crate::cases::{contact, margin};
@@ -45,7 +45,18 @@ impl Checkup {
         named: bool,
         known_good: bool,
     ) -> Option<()> {
-        // First, because the loopback puts bytes on the wires, which only a sound CS keeps from the panel.
+        // The supply is known before it powers anything, and none of these needs a panel.
+        let setup = session.rig.setup().clone();
+        if setup.supply.is_some() {
+            self.step(session, "supply", supply)?;
+        }
+        if setup.chamber.is_some() {
+            self.step(session, "chamber", chamber)?;
+        }
+        if setup.meter.is_some() {
+            self.step(session, "meter", meter)?;
+        }
+        // First on the wires, because the loopback puts bytes on the wires, which only a sound CS keeps from the panel.
         self.step(session, "wiring", wiring)?;
         self.step(session, "loopback", loopback)?;
         self.step(session, "sensors", sensors)?;
@@ -108,6 +119,44 @@ impl Checkup {
     }
 }
 
+fn supply(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let identity = session.rig.supply_identity()?;
+    outcome.note(identity.ok_or(RigError::Lacks("bench supply"))?);
+    session.rig.power_up()?;
+    if let Some(output) = session.rig.supply_output()? {
+        outcome.note(format!("it gives the panel {:.2} V", output.volts.0));
+    }
+    Ok(())
+}
+
+/// Only asks: nothing moves.
+fn chamber(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let chamber = session.rig.chamber()?.ok_or(RigError::Lacks("chamber"))?;
+    outcome.note(chamber.identity());
+    let climate = chamber.climate().map_err(RigError::from)?;
+    let told = [
+        (climate.air).map(|air| format!("air {air}")),
+        (climate.humidity).map(|humidity| format!("{:.0} %RH", humidity.0)),
+        (climate.set_point).map(|set_point| format!("set to {set_point}")),
+        (chamber.limits().map_err(RigError::from)?)
+            .map(|(low, high)| format!("limits {low} to {high}")),
+    ];
+    let told: Vec<_> = told.into_iter().flatten().collect();
+    if !told.is_empty() {
+        outcome.note(told.join(", "));
+    }
+    if let Some(obstacle) = chamber.obstacle().map_err(RigError::from)? {
+        outcome.warn(format!("no sweep can start until this is cleared at the chamber: {obstacle}"));
+    }
+    Ok(())
+}
+
+fn meter(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let meter = session.rig.meter()?.ok_or(RigError::Lacks("meter"))?;
+    outcome.note(meter.identity());
+    Ok(())
+}
+
 fn wiring(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
     session.rig.check_outputs()?;
     outcome.note("SCK, SDA, CS, D/C and RST read back as they are driven");
@@ -141,12 +190,19 @@ fn loopback(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt
 }
 
 fn sensors(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
-    let ambient = session.rig.ambient()?.ok_or_else(|| {
+    let reference = session.rig.setup().reference;
+    let (reference, reading) = reference.zip(session.rig.read_probe()?).ok_or_else(|| {
         Halt::not_run(
             "no reference sensor is declared, so temperatures are recorded and not judged",
         )
     })?;
-    outcome.note(format!("the reference reads {ambient}"));
+    outcome.note(format!(
+        "the reference {} at {:#04X} reads {:.2} ± {:.2} °C",
+        reference.name(),
+        reference.address(),
+        reading.celsius.0,
+        reading.error.0
+    ));
     Ok(())
 }
 

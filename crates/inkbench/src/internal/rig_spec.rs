@@ -122,7 +122,7 @@ impl RigSpec {
                 let (setup, usual) = if settings.eight_wires() {
                     (Setup::EIGHT_WIRES, None)
                 } else {
-                    (Setup::FULL, Some("direct"))
+                    (Setup::simulated(), Some("direct"))
                 };
                 let carrier = settings.carrier().or(usual).and_then(Carrier::named);
                 Setup {
@@ -160,6 +160,7 @@ impl RigSpec {
             }
             adapter => adapter,
         };
+        file.check_instruments(matches!(adapter, Adapter::Simulated(_)))?;
         Ok(Self {
             name: path.to_owned(),
             setup: file.setup,

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use inkbench_cable::{AdapterInfo, HostClock, UsbHost};
 use inkbench_input::InputError;
+use inkbench_instruments::SystemPorts;
 use inkbench_measure::{RigFacts, Run};
 use inkbench_panel::Panel;
-use inkbench_rig::{Cables, Choice, Hold, Interrupt, Notice, Opening, Rig, RigError, Setup};
+use inkbench_rig::{Cables, Choice, Hold, Interrupt, Notice, Opening, Reference, Rig, RigError, Setup};
 use inkbench_sim::{Board, Chip, Settings, Simulator};
 use inkbench_suite::{Job, Observer, Plan};
 
@@ -56,10 +57,11 @@ fn simulate(settings: &Settings, panel: &Panel, setup: &Setup) -> Result<Simulat
         pins: setup.pins,
         reference_address: setup
             .reference
-            .map_or(Board::FULL.reference_address, |s| s.address),
+            .map_or(Board::FULL.reference_address, Reference::address),
         panel_lm75: setup.panel_lm75.is_some(),
         lm75_shared: setup.panel_lm75.is_some_and(|lm75| lm75.shared),
-        ..Board::FULL
+        reference_tmp117: matches!(setup.reference, Some(Reference::Tmp117 { .. })),
+        bench_supply: setup.supply.is_some(),
     };
     Simulator::new(settings, chip, board).map_err(InputError::new)
 }
@@ -76,6 +78,7 @@ impl Station {
             Adapter::Real(choice) => {
                 let cables = Cables {
                     usb: real_usb()?,
+                    serial: Box::new(SystemPorts),
                     clock: Arc::new(HostClock::default()),
                     state: Some(inkbench_rig::machine_folder()),
                 };
@@ -89,6 +92,7 @@ impl Station {
                 let simulator = simulator.insert(simulate(settings, &panel, &spec.setup)?);
                 let cables = Cables {
                     usb: simulator.usb(),
+                    serial: simulator.serial(),
                     clock: simulator.clock(),
                     state: settings.state_dir().map(Into::into),
                 };
@@ -110,7 +114,7 @@ impl Station {
             adapter: rig.adapter_name().to_owned(),
             carrier: spec.setup.carrier.id.to_owned(),
             extras: spec.setup.extras(),
-            instruments: Vec::new(),
+            instruments: spec.setup.instruments(),
         };
         Ok(Self {
             rig,
