@@ -1,14 +1,12 @@
 //! The bench supply, which never gives the panel more than it can bear.
 
-use inkbench_instruments::{InstrumentError, Output, Supply};
+use inkbench_instruments::{InstrumentError, MAX_VOLTS, Output, Supply};
 use inkbench_measure::{Amperes, Volts};
 use inkbench_panel::Figure;
 
 use crate::setup::SIGNALS;
 use crate::{Rig, RigError};
 
-/// The lowest absolute maximum among the sheets (gde029 §7-1). Until contact, any panel may be in the socket.
-const HIGHEST: Volts = Volts(3.6);
 /// Well above an update's 14 mA, for the booster's inrush.
 const CURRENT_LIMIT: Amperes = Amperes(0.1);
 
@@ -40,7 +38,7 @@ impl Rig {
     }
 
     fn guard_supply(&self, volts: Volts) -> Result<(), RigError> {
-        let highest = self.most_for(Figure::SupplyRating).min(HIGHEST.0);
+        let highest = self.most_for(Figure::SupplyRating).min(MAX_VOLTS.0);
         let lowest = self.setup.lowest_supply().0;
         let why = match volts.0 {
             asked if (lowest..=highest).contains(&asked) => return Ok(()),

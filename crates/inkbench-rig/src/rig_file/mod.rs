@@ -12,7 +12,7 @@ use inkbench_measure::{Celsius, Frequency};
 use serde::Deserialize;
 use toml::Spanned;
 
-use self::instruments::WrittenRoom;
+use self::instruments::{Serial, WrittenRoom};
 use crate::{CARRIERS, Carrier, Ceiling, Lm75, PanelLm75, Reference, Setup, SpiClock};
 
 const FORMAT: u32 = 1;
@@ -78,6 +78,7 @@ struct WrittenSensor {
 pub struct RigFile {
     source: Source,
     adapter: Text,
+    serial: Vec<Serial>,
     pub setup: Setup,
 }
 
@@ -91,6 +92,7 @@ impl RigFile {
         let setup = Reader(&source).setup(&written)?;
         Ok(Self {
             source,
+            serial: written.serial_instruments(),
             adapter: written.adapter,
             setup,
         })
@@ -338,6 +340,8 @@ mod tests {
     #[case("[reference]\nkind = 'tmp117'\naddress = 0x4C", 3, "0x4B")]
     #[case("[reference]\nkind = 'tmp117'\naccuracy = 0.01", 2, "take `bits`")]
     #[case("[panel-lm75]\nkind = 'tmp117'", 2, "fit an LM75")]
+    #[case("\n[chamber]\nkind = 'espec'", 2, "/dev/ttyUSB0")]
+    #[case("[supply]\nkind = 'korrad'\nport = 'COM3'", 2, "`korad`")]
     #[case("[room]\ntemperature = 77", 2, "10 to 35")]
     #[case("[room]\nhumidity = 0", 2, "%RH")]
     #[case("[reference]\naccuracy = nan", 2, "worst error")]
