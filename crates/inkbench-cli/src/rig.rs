@@ -39,7 +39,10 @@ pub fn open(spec: &RigSpec, panel: Panel) -> Result<Station, Failure> {
 /// Makes the bench safe, says so if that did not get all the way, and lets the rig go.
 pub fn close(mut station: Station) -> Result<(), Failure> {
     let steps = station.rig.make_safe();
-    steps.iter().filter_map(worth_telling).for_each(output::tell);
+    steps
+        .iter()
+        .filter_map(worth_telling)
+        .for_each(output::tell);
     Ok(station.close()?)
 }
 

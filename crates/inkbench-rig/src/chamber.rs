@@ -1,6 +1,6 @@
 //! Moving the chamber, and bringing it back to the room's temperature.
 
-use inkbench_instruments::Chamber;
+use inkbench_instruments::{Chamber, ChamberKind};
 use inkbench_measure::{Celsius, SafeStep, dew_point};
 
 use crate::{Rig, RigError};
@@ -56,7 +56,7 @@ impl Rig {
             return Vec::new();
         };
         let room = self.setup.room;
-        if matches!(self.chamber(), Ok(Some(chamber)) if chamber.is_manual()) {
+        if (self.setup.chamber.as_ref()).is_some_and(|spec| spec.kind == ChamberKind::Manual) {
             self.holds.iter().for_each(|it| it.clear_chamber_marker());
             let step = format!(
                 "{LEFT} to be set to {room} by hand, and kept shut until the panel is warm: {}",
@@ -80,11 +80,10 @@ impl Rig {
             None => steps.push(self.chamber_step("stop the chamber".to_owned(), |chamber| {
                 Ok(chamber.set_running(false)?)
             })),
-            Some(why) if on_its_way => steps.push(
-                self.chamber_step(format!("{LEFT} running at {room}, since {why}"), |chamber| {
-                    Ok(chamber.set_running(true)?)
-                }),
-            ),
+            Some(why) if on_its_way => steps.push(self.chamber_step(
+                format!("{LEFT} running at {room}, since {why}"),
+                |chamber| Ok(chamber.set_running(true)?),
+            )),
             Some(_) => {}
         }
         if steps.iter().all(|step| step.error.is_none()) {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use inkbench_cable::{Clock, SerialHost};
 use inkbench_instruments::{Chamber, InstrumentError, Meter, Supply};
+use inkbench_measure::SafeStep;
 
 use crate::{Rig, RigError};
 
@@ -61,6 +62,15 @@ impl Rig {
         let Instruments { ports, supply, .. } = &mut self.instruments;
         opened(supply, self.setup.supply.as_ref(), |spec| {
             spec.open(ports.as_mut(), clock)
+        })
+    }
+
+    /// Opening the meter does it. Left in by a crash, the shunt would starve the next panel.
+    pub(crate) fn bypass_shunt(&mut self) -> Option<SafeStep> {
+        self.setup.meter.as_ref()?.shunt_ohms?;
+        Some(SafeStep {
+            step: "bypass the meter's shunt".to_owned(),
+            error: self.meter().err().map(|error| error.to_string()),
         })
     }
 

@@ -76,7 +76,9 @@ impl Hold {
 
     pub fn set_marker(&self, refresh: Duration) -> Result<(), RigError> {
         let text = format!("inkbench marker 1 wait-ms {}", refresh.as_millis());
-        replace(&self.marker, &text).map(drop).map_err(|error| RigError::file(&self.marker, &error))
+        replace(&self.marker, &text)
+            .map(drop)
+            .map_err(|error| RigError::file(&self.marker, &error))
     }
 
     /// A marker that stays costs the next run a wait, and nothing else.

@@ -155,7 +155,8 @@ impl Opening {
         }
         if unfinished.is_some() || rig.excursion.is_some() {
             rig.safe = unfinished.is_none();
-            let steps = rig.make_safe();
+            let mut steps = rig.make_safe();
+            steps.extend(rig.bypass_shunt());
             for what in steps.iter().filter_map(worth_telling) {
                 tell(Notice::Left(what));
             }

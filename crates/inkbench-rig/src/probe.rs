@@ -130,7 +130,10 @@ impl Rig {
         }
         let restore = "restore its factory settings, or fit another";
         if self.reference_register(address, OFFSET)? != 0 {
-            return bad("has an offset stored, so its accuracy is unknown".into(), restore);
+            return bad(
+                "has an offset stored, so its accuracy is unknown".into(),
+                restore,
+            );
         }
         if self.reference_register(address, CONFIGURATION)? & STOPPED_BIT != 0 {
             return bad("is shut down, so its reading is stale".into(), restore);

@@ -45,6 +45,8 @@ impl Rig {
         }
         let interrupt = self.interrupt.take();
         self.guard.stress = None;
+        // Letting the meter go takes its shunt out of the supply.
+        self.instruments.meter = None;
         self.mark(EventKind::Probe(true));
         let mut steps = Vec::new();
         let mut attempt = |rig: &mut Self, step: &str, action: fn(&mut Self) -> StepResult| {

@@ -118,7 +118,9 @@ impl Rig {
             }
             Line::Bs if pins.bs.is_none() => return Err(RigError::Lacks("BS pin")),
             Line::Bs => self.lines.three_wire = high,
-            Line::Power if !self.setup.is_switched() => return Err(RigError::Lacks("power switch")),
+            Line::Power if !self.setup.is_switched() => {
+                return Err(RigError::Lacks("power switch"));
+            }
             Line::Power if self.lines.powered != high => {
                 if high && self.setup.supply.is_some() {
                     self.start_supply()?;

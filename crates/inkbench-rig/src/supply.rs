@@ -46,7 +46,10 @@ impl Rig {
             _ if self.setup.level_shifter => format!("the least is {lowest} V"),
             _ => format!("under {lowest} V the signals need a level shifter"),
         };
-        Err(RigError::Refused(format!("a supply of {} V: {why}", volts.0)))
+        Err(RigError::Refused(format!(
+            "a supply of {} V: {why}",
+            volts.0
+        )))
     }
 
     /// A supply remembers its last voltage, which may be 30 V, so it is set with its output off.

@@ -146,7 +146,9 @@ fn chamber(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
         outcome.note(told.join(", "));
     }
     if let Some(obstacle) = chamber.obstacle().map_err(RigError::from)? {
-        outcome.warn(format!("no sweep can start until this is cleared at the chamber: {obstacle}"));
+        outcome.warn(format!(
+            "no sweep can start until this is cleared at the chamber: {obstacle}"
+        ));
     }
     Ok(())
 }

@@ -63,7 +63,10 @@ impl RigFile {
             )
         };
         let cause = format!("the {} {cause}", odd.role);
-        Err(self.source.error_at(odd.table.clone(), cause).with_help(help))
+        Err(self
+            .source
+            .error_at(odd.table.clone(), cause)
+            .with_help(help))
     }
 }
 

@@ -219,7 +219,10 @@ impl Reader<'_> {
         })
     }
 
-    fn sensors(&self, written: &Written) -> Result<(Option<Reference>, Option<PanelLm75>), InputError> {
+    fn sensors(
+        &self,
+        written: &Written,
+    ) -> Result<(Option<Reference>, Option<PanelLm75>), InputError> {
         let mut reference = None;
         if let Some(table) = &written.reference {
             if let Some(shared) = &table.get_ref().shared {
@@ -231,7 +234,8 @@ impl Reader<'_> {
         let Some(table) = &written.panel_lm75 else {
             return Ok((reference, None));
         };
-        if let Some(kind) = (table.get_ref().kind.as_ref()).filter(|kind| kind.get_ref() != "lm75") {
+        if let Some(kind) = (table.get_ref().kind.as_ref()).filter(|kind| kind.get_ref() != "lm75")
+        {
             let help = "fit an LM75 there, and take `kind` out";
             return Err(self.mistake(kind, "a controller can only read an LM75", help));
         }

@@ -116,7 +116,9 @@ mod tests {
     use crate::SpiClock;
 
     #[rstest]
-    fn what_is_written_reads_back(#[values(Setup::EIGHT_WIRES, Setup::FULL, Setup::simulated())] mut setup: Setup) {
+    fn what_is_written_reads_back(
+        #[values(Setup::EIGHT_WIRES, Setup::FULL, Setup::simulated())] mut setup: Setup,
+    ) {
         let steps = std::iter::successors(Some(SpiClock::SLOW), |clock| clock.faster());
         for clock in steps {
             setup.ceiling.write = Some(clock);

@@ -213,9 +213,7 @@ fn compare(
     };
     let rounding = (step.0 + reference.step().0) / 2.0;
     let error = Measurement::new("error", reading.0 - ambient.0, rounding, Unit::Celsius);
-    let note = format!(
-        "the reference reads {ambient}, and its ±{probe_error} is in the limit"
-    );
+    let note = format!("the reference reads {ambient}, and its ±{probe_error} is in the limit");
     outcome.measure(error.against(&allowed).noting(note), hint);
     Ok(())
 }

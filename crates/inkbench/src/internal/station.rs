@@ -7,7 +7,9 @@ use inkbench_input::InputError;
 use inkbench_instruments::SystemPorts;
 use inkbench_measure::{RigFacts, Run};
 use inkbench_panel::Panel;
-use inkbench_rig::{Cables, Choice, Hold, Interrupt, Notice, Opening, Reference, Rig, RigError, Setup};
+use inkbench_rig::{
+    Cables, Choice, Hold, Interrupt, Notice, Opening, Reference, Rig, RigError, Setup,
+};
 use inkbench_sim::{Board, Chip, Settings, Simulator};
 use inkbench_suite::{Job, Observer, Plan};
 
