@@ -1,5 +1,6 @@
 //! Internal to inkbench: units, limits, verdicts and records.
 
+pub mod analysis;
 mod dew;
 mod evidence;
 mod finding;

@@ -1,8 +1,64 @@
 //! Small statistics. A mean or a median of nothing is not a number.
 
+use statrs::distribution::{ContinuousCDF, Normal};
+
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = (values.into_iter()).fold((0.0, 0.0), |(sum, n), x| (sum + x, n + 1.0));
     sum / count
+}
+
+/// The greater of the middle two, since their mean may be a value that never occurs.
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
+}
+
+pub(crate) fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NAN, f64::max)
+}
+
+pub(crate) fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NAN, f64::min)
+}
+
+/// What `share` of a normal population stays under, with `confidence`. Needs two values.
+pub(crate) fn tolerance_limit(values: &[f64], share: f64, confidence: f64) -> Option<f64> {
+    let count = values.len() as f64;
+    let middle = mean(values.iter().copied());
+    let squares: f64 = values.iter().map(|value| (value - middle).powi(2)).sum();
+    let deviation = (squares / (count - 1.0)).sqrt();
+    (values.len() > 1).then(|| middle + tolerance_factor(count, share, confidence) * deviation)
+}
+
+/// A quantile of the noncentral t distribution, over √n. The confidence of a factor k is the mean
+/// of Φ(√n·(k·s − z)) over the distribution of the sample's deviation s, and rises with k.
+fn tolerance_factor(count: f64, share: f64, confidence: f64) -> f64 {
+    const SLICES: u32 = 2000;
+    let normal = Normal::standard();
+    let (z, freedom) = (normal.inverse_cdf(share), count - 1.0);
+    let reach = 6.0 / freedom.sqrt();
+    let (from, to) = ((1.0 - reach).max(0.0), 1.0 + reach);
+    let densities: Vec<_> = (0..SLICES)
+        .map(|slice| from + (to - from) * (f64::from(slice) + 0.5) / f64::from(SLICES))
+        .map(|s| {
+            (
+                s,
+                ((freedom - 1.0) * s.ln() - freedom * (s * s - 1.0) / 2.0).exp(),
+            )
+        })
+        .collect();
+    let total: f64 = densities.iter().map(|(_, density)| density).sum();
+    let (mut low, mut high) = (0.0, 100.0);
+    while high - low > 1e-8 {
+        let k = f64::midpoint(low, high);
+        let covered = |(s, density): &(f64, f64)| density * normal.cdf(count.sqrt() * (k * s - z));
+        match densities.iter().map(covered).sum::<f64>() < confidence * total {
+            true => low = k,
+            false => high = k,
+        }
+    }
+    high
 }
 
 /// The least-squares slope of y against x. `None` without two different x.
@@ -30,5 +86,28 @@ mod tests {
     #[case(&[], None)]
     fn a_slope_needs_two_places(#[case] points: &[(f64, f64)], #[case] expected: Option<f64>) {
         assert_eq!(slope(points), expected);
+    }
+
+    #[rstest]
+    #[case(0.90, [3.4066, 2.3546, 1.9260, 1.6456, 1.4983])]
+    #[case(0.95, [4.2027, 2.9110, 2.3960, 2.0650, 1.8936])]
+    #[case(0.99, [5.7411, 3.9811, 3.2952, 2.8624, 2.6417])]
+    #[case(0.999, [7.5019, 5.2033, 4.3182, 3.7656, 3.4862])]
+    fn tolerance_factors_match_the_table(#[case] share: f64, #[case] factors: [f64; 5]) {
+        for (count, factor) in [5.0, 10.0, 20.0, 50.0, 125.0].into_iter().zip(factors) {
+            let found = tolerance_factor(count, share, 0.95);
+            assert!((found - factor).abs() < 6e-5, "{count}: {found}");
+        }
+    }
+
+    #[test]
+    fn a_tolerance_limit_matches_the_reference() {
+        let times = [
+            602, 598, 605, 611, 596, 603, 600, 607, 594, 604, 599, 609, 601, 597, 606, 603, 600,
+            608, 595, 602,
+        ];
+        let limit = tolerance_limit(&times.map(f64::from), 0.99, 0.95).unwrap();
+        assert!((limit - 617.675_938).abs() < 1e-5, "{limit}");
+        assert_eq!(tolerance_limit(&[602.0], 0.99, 0.95), None);
     }
 }
