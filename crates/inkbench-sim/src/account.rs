@@ -2,14 +2,25 @@
 
 use std::time::Duration;
 
-use inkbench_measure::Celsius;
+use inkbench_measure::{Celsius, Volts};
 
 /// What has happened so far. Times count from the simulator's start, as its clock does.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Account {
     pub now: Duration,
+    /// The panel's.
     pub temperature: Celsius,
+    pub air: Celsius,
+    pub chamber_set_point: Celsius,
+    pub chamber_running: bool,
+    /// What the supply instrument is set to.
+    pub supply_volts: Volts,
+    pub supply_on: bool,
+    /// The most that has ever stood on the panel's supply line, ahead of any power switch.
+    pub highest_volts: Volts,
+    /// Whether the panel has ever had its supply while at or below the air's dew point.
+    pub powered_in_dew: bool,
     pub powered: bool,
     pub booster_on: bool,
     pub asleep: bool,
@@ -18,6 +29,7 @@ pub struct Account {
     /// The opcode of each burn.
     pub otp_burns: Vec<u8>,
     /// Finished work, whatever a faulty BUSY line showed. Resting at the busy level is not work.
+    /// Only the latest 8192 are kept.
     pub busy_periods: Vec<BusyPeriod>,
     /// Waveform passes that ran to their end.
     pub refreshes: u32,
@@ -31,7 +43,7 @@ pub struct Account {
     pub glass: Option<Picture>,
     /// How long the clock ran with CS low.
     pub shift_time: Duration,
-    /// The sum of `busy_periods`.
+    /// The sum of all busy periods, kept or not.
     pub busy_time: Duration,
     pub usb_reads: u64,
     pub usb_writes: u64,
@@ -40,11 +52,13 @@ pub struct Account {
 }
 
 /// One stretch of work, from BUSY's first edge to its second.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct BusyPeriod {
     pub opcode: u8,
     pub start: Duration,
     pub length: Duration,
+    /// The panel's, at the start.
+    pub temperature: Celsius,
 }
 
 /// The glass, row by row in the order of the controller's RAM: 0 is black and 255 is white.

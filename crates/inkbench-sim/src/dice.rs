@@ -10,6 +10,9 @@ pub(crate) enum Stream {
     Host,
     Replies,
     Crystal,
+    Reference,
+    Meter,
+    Serial,
 }
 
 pub(crate) struct Dice(fastrand::Rng);
@@ -22,6 +25,11 @@ impl Dice {
 
     pub fn within(&mut self, range: Range<f64>) -> f64 {
         range.start + self.0.f64() * (range.end - range.start)
+    }
+
+    /// Gives 0 if `count` is 0.
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0.u64(..count.max(1) as u64) as usize
     }
 
     pub fn chance(&mut self, probability: f64) -> bool {

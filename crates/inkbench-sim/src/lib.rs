@@ -1,4 +1,4 @@
-//! Internal to inkbench: an emulated FT232H and the silicon behind it.
+//! Internal to inkbench: an emulated FT232H, the silicon behind it, and the bench's instruments.
 //!
 //! The simulator takes the adapter's USB byte stream, moves pins in virtual time, and lets a
 //! controller sample their edges. It reads no panel file and shares no code with the rig, so a
@@ -7,10 +7,12 @@
 mod account;
 mod board;
 mod chip;
+mod climate;
 mod dice;
 mod environment;
 mod error;
 mod ft232h;
+mod instruments;
 mod lm75;
 mod log;
 mod settings;
@@ -18,11 +20,14 @@ mod silicon;
 mod simulator;
 mod state;
 mod time;
+mod tmp117;
 
 pub use account::{Account, BusyPeriod, HostBug, Picture};
 pub use board::Board;
 pub use chip::{Chip, Family};
 pub use error::SimError;
 pub use settings::{CARRIERS, Entry, FAULTS, Fault, KEYS, QUIRKS, Settings, SettingsError};
+#[cfg(unix)]
+pub use simulator::Pty;
 pub use simulator::Simulator;
 pub use state::STATE_FILE;

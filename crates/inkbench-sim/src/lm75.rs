@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::board::I2cDevice;
 use crate::environment::Environment;
 use crate::settings::{Quirk, Set};
 
@@ -41,40 +42,6 @@ impl Lm75 {
         }
     }
 
-    /// The sensor has been addressed.
-    pub fn start(&mut self) {
-        self.position = 0;
-        if self.registers[CONFIGURATION][0] & SHUTDOWN == 0 {
-            self.registers[TEMPERATURE] = self.convert();
-        }
-    }
-
-    pub fn write(&mut self, byte: u8) {
-        match (self.position, self.pointer) {
-            (0, _) => self.pointer = usize::from(byte & 3),
-            (1, CONFIGURATION) => self.registers[CONFIGURATION] = [byte, byte],
-            (_, TEMPERATURE | CONFIGURATION) => {}
-            (1, limit) => self.registers[limit][0] = byte,
-            (2, limit) => self.registers[limit][1] = byte & 0x80,
-            _ => {}
-        }
-        self.position += 1;
-    }
-
-    pub fn read(&mut self) -> u8 {
-        let low = self.position % 2 == 1;
-        self.position += 1;
-        let byte = self.registers[self.pointer][usize::from(low)];
-        if !low || !self.quirks.has(Quirk::Lm75SpareBits) {
-            return byte;
-        }
-        match self.pointer {
-            TEMPERATURE => byte | (self.step() - 1),
-            CONFIGURATION => byte,
-            _ => byte | 0x7F,
-        }
-    }
-
     /// A whole write transfer: the pointer, then data.
     pub fn send(&mut self, bytes: &[u8]) {
         self.start();
@@ -85,6 +52,11 @@ impl Lm75 {
     pub fn fetch(&mut self) -> [u8; 2] {
         self.start();
         [self.read(), self.read()]
+    }
+
+    /// The true temperature at which the reading goes above `celsius`.
+    pub fn rises_past(&self, celsius: f64) -> f64 {
+        celsius + f64::from(self.step()) / 512.0 - self.error_celsius
     }
 
     /// One step of the reading, in 1/256 °C.
@@ -100,5 +72,44 @@ impl Lm75 {
         let celsius = (self.environment.celsius() + self.error_celsius).clamp(-128.0, 127.5);
         let step = f64::from(self.step());
         (((celsius * 256.0 / step).round() * step) as i16).to_be_bytes()
+    }
+}
+
+impl I2cDevice for Lm75 {
+    fn address(&self) -> u8 {
+        self.address
+    }
+
+    fn start(&mut self) {
+        self.position = 0;
+        if self.registers[CONFIGURATION][0] & SHUTDOWN == 0 {
+            self.registers[TEMPERATURE] = self.convert();
+        }
+    }
+
+    fn write(&mut self, byte: u8) {
+        match (self.position, self.pointer) {
+            (0, _) => self.pointer = usize::from(byte & 3),
+            (1, CONFIGURATION) => self.registers[CONFIGURATION] = [byte, byte],
+            (_, TEMPERATURE | CONFIGURATION) => {}
+            (1, limit) => self.registers[limit][0] = byte,
+            (2, limit) => self.registers[limit][1] = byte & 0x80,
+            _ => {}
+        }
+        self.position += 1;
+    }
+
+    fn read(&mut self) -> u8 {
+        let low = self.position % 2 == 1;
+        self.position += 1;
+        let byte = self.registers[self.pointer][usize::from(low)];
+        if !low || !self.quirks.has(Quirk::Lm75SpareBits) {
+            return byte;
+        }
+        match self.pointer {
+            TEMPERATURE => byte | (self.step() - 1),
+            CONFIGURATION => byte,
+            _ => byte | 0x7F,
+        }
     }
 }

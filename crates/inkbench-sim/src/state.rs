@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::SimError;
+use crate::board::Supply;
+use crate::climate::{Controls, Weather};
 
 /// The file's name inside the `state=` folder.
 pub const STATE_FILE: &str = "simulator.json";
@@ -20,6 +22,20 @@ pub(crate) struct Saved {
     pub pin_outputs: u16,
     pub powered: bool,
     pub panel: Option<SavedPanel>,
+    pub chamber: Option<SavedChamber>,
+    pub supply: Option<Supply>,
+    #[serde(default)]
+    pub highest_volts: f64,
+    #[serde(default)]
+    pub powered_in_dew: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct SavedChamber {
+    #[serde(flatten)]
+    pub controls: Controls,
+    #[serde(flatten)]
+    pub weather: Weather,
 }
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]

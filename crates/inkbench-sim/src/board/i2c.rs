@@ -1,6 +1,13 @@
-//! An LM75's two pins, for a host that bit-bangs I²C.
+//! A sensor's two pins, for a host that bit-bangs I²C.
 
-use crate::lm75::Lm75;
+/// A target as its bus sees it, a byte at a time.
+pub(crate) trait I2cDevice: Send {
+    fn address(&self) -> u8;
+    /// It has been addressed.
+    fn start(&mut self);
+    fn write(&mut self, byte: u8);
+    fn read(&mut self) -> u8;
+}
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Role {
@@ -28,7 +35,7 @@ pub(super) struct Target {
 }
 
 impl Target {
-    pub fn sense(&mut self, before: Bus, after: Bus, sensor: &mut Lm75) {
+    pub fn sense(&mut self, before: Bus, after: Bus, sensor: &mut dyn I2cDevice) {
         if before.scl && after.scl && before.sda != after.sda {
             *self = Self::default();
             if !after.sda {
@@ -52,7 +59,7 @@ impl Target {
         }
     }
 
-    fn clock_fell(&mut self, sensor: &mut Lm75) {
+    fn clock_fell(&mut self, sensor: &mut dyn I2cDevice) {
         if self.clocks == 8 {
             self.pulls_sda_low = self.byte_ended(sensor);
             return;
@@ -67,9 +74,9 @@ impl Target {
     }
 
     /// Returns whether the sensor acknowledges.
-    fn byte_ended(&mut self, sensor: &mut Lm75) -> bool {
+    fn byte_ended(&mut self, sensor: &mut dyn I2cDevice) -> bool {
         match self.role {
-            Role::Addressing if self.incoming >> 1 == sensor.address => {
+            Role::Addressing if self.incoming >> 1 == sensor.address() => {
                 sensor.start();
                 let reading = self.incoming & 1 == 1;
                 self.role = if reading {

@@ -1,11 +1,15 @@
 //! Everything on the far side of the adapter's pins: wires, resistors, carrier, sensors and panel.
 
+mod bench;
 mod i2c;
 mod wiring;
 mod witness;
 
 use std::sync::Arc;
 
+use bench::Bench;
+pub(crate) use bench::Supply;
+pub(crate) use i2c::I2cDevice;
 use i2c::{Bus, Target};
 pub use wiring::Board;
 use wiring::Masks;
@@ -16,8 +20,9 @@ use crate::account::HostBugs;
 use crate::environment::Environment;
 use crate::lm75::Lm75;
 use crate::settings::{Carrier, Quirk, Set};
-use crate::silicon::{Die, Inputs, Panel};
+use crate::silicon::{Die, Inputs, Panel, brown_out_volts};
 use crate::time::Time;
+use crate::tmp117::Tmp117;
 use crate::{Chip, Fault, HostBug, Settings, SimError};
 
 /// How long RST must be low before an older Waveshare board has dropped the supply.
@@ -27,8 +32,9 @@ const TOLERATED_CONTENTION: Time = Time::us(50);
 
 pub(crate) struct Circuit {
     pub panel: Option<Panel>,
-    pub environment: Arc<Environment>,
+    pub bench: Bench,
     pub bugs: HostBugs,
+    environment: Arc<Environment>,
     now: Time,
     masks: Masks,
     drive: Drive,
@@ -41,7 +47,7 @@ pub(crate) struct Circuit {
     supply_cut: bool,
     unplugged: bool,
     contention_since: Option<Time>,
-    reference: Lm75,
+    reference: Box<dyn I2cDevice>,
     lm75_shared: bool,
     /// The reference sensor's pins, then those of the panel's.
     targets: [Target; 2],
@@ -51,7 +57,7 @@ pub(crate) struct Circuit {
 
 impl Circuit {
     pub fn new(settings: &Settings, socket: Option<Chip>, board: Board) -> Result<Self, SimError> {
-        let environment = Arc::new(Environment::new(settings.celsius));
+        let environment = Arc::new(Environment::default());
         let carrier = settings.carrier.unwrap_or(Carrier::Direct);
         let (witness, saved) = Witness::open(settings)?;
         let drive = saved.as_ref().map_or(Drive::UART, |saved| Drive {
@@ -61,12 +67,8 @@ impl Circuit {
         let masks = Masks::new(board.pins);
         let mut circuit = Self {
             panel: None,
-            reference: Lm75::new(
-                board.reference_address,
-                environment.clone(),
-                0.0,
-                settings.quirks,
-            ),
+            bench: Bench::new(settings, board, saved.as_ref()),
+            reference: reference(settings, board, environment.clone()),
             environment: environment.clone(),
             bugs: HostBugs::default(),
             now: Time::ZERO,
@@ -90,15 +92,17 @@ impl Circuit {
             witness,
         };
         circuit.supply_cut = circuit.reset_cuts_supply && !circuit.inputs.rst;
+        circuit.follow_bench();
         circuit.panel = socket.map(|chip| {
             let die = Die::new(chip, settings, environment, board.panel_lm75);
-            let mut panel = Panel::new(die, circuit.supplied(), circuit.inputs);
+            let mut panel = Panel::new(die, circuit.supply_suffices(), circuit.inputs);
             let left = saved.and_then(|saved| saved.panel);
             if let Some(left) = left.filter(|left| left.family == chip.family.name()) {
                 panel.restore(&left);
             }
             panel
         });
+        circuit.follow_bench();
         circuit.start_witness(settings)?;
         Ok(circuit)
     }
@@ -106,7 +110,16 @@ impl Circuit {
     /// Whether the socket has its supply.
     pub fn supplied(&self) -> bool {
         let switched_on = self.masks.power == 0 || self.drive.high() & self.masks.power != 0;
-        switched_on && !self.supply_cut && !self.unplugged
+        let fed = if self.bench.feeds_panel {
+            self.bench.rail_volts() > 0.0
+        } else {
+            !self.unplugged
+        };
+        switched_on && !self.supply_cut && fed
+    }
+
+    fn supply_suffices(&self) -> bool {
+        self.supplied() && self.bench.rail_volts() >= brown_out_volts(self.faults)
     }
 
     pub fn selected(&self) -> bool {
@@ -131,7 +144,7 @@ impl Circuit {
             if next > to || next == Time::NEVER {
                 break;
             }
-            self.now = self.now.max(next);
+            self.coast(next);
             if self.supply_cut_at <= self.now {
                 self.supply_cut_at = Time::NEVER;
                 self.supply_cut = true;
@@ -142,7 +155,7 @@ impl Circuit {
             }
             self.observe(None);
         }
-        self.now = self.now.max(to);
+        self.coast(to);
     }
 
     /// The adapter sets its pins. `hz` is the clock that moves them, or 0 for a plain pin command.
@@ -206,7 +219,7 @@ impl Circuit {
         self.settle(0.0);
     }
 
-    /// The adapter feeds the panel, so both lose their supply.
+    /// A panel that the adapter feeds loses its supply too.
     pub fn unplug(&mut self, at: Time) {
         self.advance(at);
         self.unplugged = true;
@@ -237,14 +250,13 @@ impl Circuit {
 
     /// Returns whether the panel's supply has just changed.
     fn follow_supply(&mut self) -> bool {
-        let supplied = self.supplied();
-        let changed = self
-            .panel
-            .as_mut()
-            .filter(|panel| panel.powered != supplied);
-        changed
-            .map(|panel| panel.set_supply(self.now, supplied, self.inputs))
-            .is_some()
+        let suffices = self.supply_suffices();
+        let Some(panel) = self.panel.as_mut().filter(|it| it.powered != suffices) else {
+            return false;
+        };
+        panel.set_supply(self.now, suffices, self.inputs);
+        self.follow_bench();
+        true
     }
 
     fn watch_contention(&mut self, clocked: bool) {
@@ -294,13 +306,26 @@ impl Circuit {
         };
         let after = bus(&self.targets);
         let [reference, shared] = &mut self.targets;
-        reference.sense(self.bus, after, &mut self.reference);
+        reference.sense(self.bus, after, self.reference.as_mut());
         let panel = self.panel.as_mut().filter(|_| self.lm75_shared);
         match panel.and_then(|panel| panel.die.lm75()) {
             Some(sensor) => shared.sense(self.bus, after, sensor),
             None => *shared = Target::default(),
         }
         self.bus = bus(&self.targets);
+    }
+}
+
+fn reference(
+    settings: &Settings,
+    board: Board,
+    environment: Arc<Environment>,
+) -> Box<dyn I2cDevice> {
+    let address = board.reference_address;
+    if board.reference_tmp117 {
+        Box::new(Tmp117::new(address, environment, settings.seed))
+    } else {
+        Box::new(Lm75::new(address, environment, 0.0, settings.quirks))
     }
 }
 

@@ -80,6 +80,10 @@ impl Circuit {
                 pin_outputs: self.drive.outputs,
                 powered: self.supplied(),
                 panel: self.panel.as_ref().map(|panel| panel.die.save(self.now)),
+                chamber: Some(self.saved_chamber()),
+                supply: Some(self.bench.supply),
+                highest_volts: self.bench.highest_volts,
+                powered_in_dew: self.bench.powered_in_dew,
             })
         });
         self.witness.check(written);

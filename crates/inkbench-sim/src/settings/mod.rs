@@ -66,6 +66,12 @@ pub struct Settings {
     pub(crate) reads: Option<bool>,
     pub(crate) seed: u64,
     pub(crate) celsius: f64,
+    pub(crate) humidity: f64,
+    pub(crate) start_celsius: Option<f64>,
+    pub(crate) chamber_floor: f64,
+    pub(crate) chamber_silent_at: Time,
+    pub(crate) chamber_alarm_at: Time,
+    pub(crate) serial_noise: f64,
     pub(crate) refresh_scale: f64,
     pub(crate) write_limit_hz: Option<f64>,
     pub(crate) read_limit_hz: Option<f64>,
@@ -98,6 +104,12 @@ impl Default for Settings {
             reads: None,
             seed: 0,
             celsius: 25.0,
+            humidity: 45.0,
+            start_celsius: None,
+            chamber_floor: f64::NEG_INFINITY,
+            chamber_silent_at: Time::NEVER,
+            chamber_alarm_at: Time::NEVER,
+            serial_noise: 0.0,
             refresh_scale: 1.0,
             write_limit_hz: None,
             read_limit_hz: None,
@@ -202,6 +214,14 @@ impl Settings {
                 self.seed = text.parse().map_err(whole)?;
             }
             Key::Temp => self.celsius = value.celsius(-55.0..=125.0)?,
+            Key::Humidity => self.humidity = value.number(1.0..=100.0)?,
+            Key::StartTemp => self.start_celsius = Some(value.celsius(-55.0..=125.0)?),
+            Key::ChamberFloor => self.chamber_floor = value.celsius(-55.0..=125.0)?,
+            Key::ChamberSilentAt => {
+                self.chamber_silent_at = value.time(Time::ZERO..=Time::NEVER)?
+            }
+            Key::ChamberAlarmAt => self.chamber_alarm_at = value.time(Time::ZERO..=Time::NEVER)?,
+            Key::SerialNoise => self.serial_noise = value.number(0.0..=1.0)?,
             Key::RefreshScale => self.refresh_scale = value.number(0.01..=100.0)?,
             Key::WriteLimit => self.write_limit_hz = Some(value.hertz()?),
             Key::ReadLimit => self.read_limit_hz = Some(value.hertz()?),

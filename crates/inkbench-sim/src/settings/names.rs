@@ -71,8 +71,8 @@ named! {
         NoImage = "no-image": "The glass never changes.",
         BoosterDead = "booster-dead": "The booster never starts: BUSY is as ever, but no update current flows and the glass stays as it is.",
         SleepLeak = "sleep-leak": "The panel leaks 60 µA more, awake or asleep.",
-        EarlyBrownOut = "early-brown-out": "The controller stops working below 3.1 V, which is inside its supply range.",
-        ChamberUndried = "chamber-undried": "The chamber has no humidity control, so it holds the room's air.",
+        EarlyBrownOut = "early-brown-out": "The controller stops working below 2.7 V, which is inside its supply range.",
+        ChamberUndried = "chamber-undried": "The chamber has no humidity control, so it takes in the room's moisture.",
     }
 }
 
@@ -154,6 +154,12 @@ named! {
         Reads = "reads": "yes or no: whether the panel's SDA reaches the adapter. Default: as the carrier has it.",
         Seed = "seed": "Chooses the unit, the noise and the USB delays. Equal seeds give equal runs. Default: 0.",
         Temp = "temp": "Ambient temperature, -55 to 125 °C. Default: 25.",
+        Humidity = "humidity": "The room's relative humidity, 1 to 100 %. Default: 45.",
+        StartTemp = "start-temp": "The panel and the air round it start here, in a closed box, and drift to the room. Default: ambient.",
+        ChamberFloor = "chamber-floor": "The chamber cannot get colder than this, in °C, whatever it is set to.",
+        ChamberSilentAt = "chamber-silent-at": "From this simulated time on, the chamber neither hears nor answers.",
+        ChamberAlarmAt = "chamber-alarm-at": "From this simulated time on, the chamber reports an alarm.",
+        SerialNoise = "serial-noise": "The share of the instruments' replies, 0 to 1, that is garbled, late, short or refused.",
         RefreshScale = "refresh-scale": "The oscillator is this many times slower than the unit's own, 0.01 to 100.",
         WriteLimit = "write-limit": "The fastest clock at which the silicon takes bytes, such as 12MHz.",
         ReadLimit = "read-limit": "The fastest clock at which the silicon gives bytes.",

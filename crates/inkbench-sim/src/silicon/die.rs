@@ -2,9 +2,12 @@
 
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::time::Duration;
+
+use inkbench_measure::Celsius;
 
 use super::glass;
-use super::unit::Unit;
+use super::unit::{STEPS, Unit};
 use crate::account::{BusyPeriod, HostBug, HostBugs};
 use crate::dice::{Dice, Stream};
 use crate::environment::Environment;
@@ -12,10 +15,12 @@ use crate::lm75::{BASE_ADDRESS, Lm75};
 use crate::settings::{Fault, Quirk, Set};
 use crate::state::SavedPanel;
 use crate::time::Time;
-use crate::{Chip, Picture, Settings};
+use crate::{Chip, Family, Picture, Settings};
 
 /// Two runs of one waveform differ by at most twice this.
 const NOISE: f64 = 0.000_1;
+/// A longer sweep must not take more memory.
+const KEPT_PERIODS: usize = 8192;
 
 /// One thing that the sequencer does.
 pub(super) enum Step {
@@ -33,7 +38,8 @@ pub(super) enum Step {
 #[derive(Default)]
 pub(crate) struct Ledger {
     pub otp_burns: Vec<u8>,
-    pub busy_periods: Vec<BusyPeriod>,
+    pub busy_periods: VecDeque<BusyPeriod>,
+    pub busy_time: Duration,
     pub refreshes: u32,
     pub interrupted_refreshes: u32,
     pub dropped_commands: u32,
@@ -60,8 +66,8 @@ pub(crate) struct Die {
     steps: VecDeque<Step>,
     /// When the sequencer takes its next step, if it is working.
     resumes: Option<Time>,
-    /// The opcode that BUSY is active for, and since when.
-    flagged: Option<(u8, Time)>,
+    /// The opcode that BUSY is active for, since when, and at what temperature.
+    flagged: Option<(u8, Time, Celsius)>,
 }
 
 impl Die {
@@ -97,6 +103,20 @@ impl Die {
 
     pub(super) fn sensor_celsius(&self) -> f64 {
         self.environment.celsius() + self.unit.sensor_error_celsius
+    }
+
+    /// A reading is rounded, so it passes a boundary half a step above it.
+    pub fn waveform_edges(&self) -> Vec<Celsius> {
+        let own_error = self.unit.sensor_error_celsius;
+        let shift = match (self.chip.family, &self.lm75) {
+            (Family::Uc8151 | Family::Uc8173, _) => 0.5 - own_error,
+            (Family::Ssd1680, _) => 0.5 / 16.0 - own_error,
+            (Family::Ssd1608, Some(lm75)) if !self.faults.has(Fault::Lm75Absent) => {
+                lm75.rises_past(0.0)
+            }
+            (Family::Ssd1608 | Family::Uc8157, _) => return Vec::new(),
+        };
+        STEPS.map(|(up_to, _)| Celsius(up_to + shift)).to_vec()
     }
 
     pub(super) fn working(&self) -> bool {
@@ -204,7 +224,7 @@ impl Die {
             match step {
                 Step::Begin(opcode) => {
                     self.unflag();
-                    self.flagged = Some((opcode, self.now));
+                    self.flagged = Some((opcode, self.now, Celsius(self.environment.celsius())));
                 }
                 Step::Wait(length) => {
                     self.resumes = Some(self.now + length);
@@ -228,13 +248,19 @@ impl Die {
     }
 
     fn unflag(&mut self) {
-        if let Some((opcode, start)) = self.flagged.take()
+        if let Some((opcode, start, temperature)) = self.flagged.take()
             && start < self.now
         {
-            self.ledger.busy_periods.push(BusyPeriod {
+            let length = Duration::from(self.now - start);
+            self.ledger.busy_time += length;
+            if self.ledger.busy_periods.len() == KEPT_PERIODS {
+                self.ledger.busy_periods.pop_front();
+            }
+            self.ledger.busy_periods.push_back(BusyPeriod {
                 opcode,
                 start: start.into(),
-                length: (self.now - start).into(),
+                length,
+                temperature,
             });
         }
     }

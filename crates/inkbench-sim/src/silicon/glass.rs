@@ -42,7 +42,7 @@ pub(super) fn driven(
     drive: impl Fn(usize, usize) -> Option<u8>,
 ) -> Picture {
     let mut next = glass.clone();
-    if faults.has(Fault::NoImage) {
+    if faults.has(Fault::NoImage) || faults.has(Fault::BoosterDead) {
         return next;
     }
     let width = usize::from(glass.width);

@@ -1,5 +1,6 @@
 //! A panel as its pins see it. It knows a family and a size, and no panel file.
 
+mod current;
 mod die;
 mod glass;
 mod port;
@@ -13,6 +14,7 @@ use port::Port;
 pub(crate) use port::Word;
 use solomon::Solomon;
 use ultrachip::UltraChip;
+pub(crate) use unit::{NOMINAL_VOLTS, brown_out_volts};
 
 use crate::settings::Quirk;
 use crate::state::SavedPanel;

@@ -6,8 +6,16 @@
 use std::ops::Range;
 
 use crate::dice::{Dice, Stream};
+use crate::settings::Set;
 use crate::time::Time;
-use crate::{Family, Settings};
+use crate::{Family, Fault, Settings};
+
+pub(crate) const NOMINAL_VOLTS: f64 = 3.3;
+pub(super) const ROOM_CELSIUS: f64 = 25.0;
+const BROWN_OUT_VOLTS: f64 = 2.0;
+const EARLY_BROWN_OUT_VOLTS: f64 = 2.7;
+const HEADROOM_LOST_PER_KELVIN: f64 = 0.012;
+const FASTEST_STEP_HZ: f64 = 30e6;
 
 /// Clock rates in hertz.
 #[derive(Clone, Copy)]
@@ -34,8 +42,14 @@ pub(crate) struct Unit {
     pub ignores: Option<u8>,
     pub garbles: Option<u8>,
     pub sheet: Clocks,
-    /// The fastest clocks that work, through this cable.
+    /// The fastest clocks that work now, through this cable.
     pub follows: Clocks,
+    /// Its current over a typical unit's.
+    pub appetite: f64,
+    at_nominal: Clocks,
+    write_limit: Option<f64>,
+    read_limit: Option<f64>,
+    cable: f64,
 }
 
 #[derive(Clone)]
@@ -118,7 +132,7 @@ impl Unit {
         let busy_delay = Time::us(1) * dice.within(2.0..20.0);
         let cable = settings.cable_limit_hz;
         let [sheet_write, sheet_read] = spread.sheet_mhz;
-        Self {
+        let mut unit = Self {
             oscillator: dice.within(spread.oscillator),
             power_on: Time::ms(1) * dice.within(spread.power_on_ms),
             power_off: Time::ms(1) * dice.within(spread.power_off_ms),
@@ -135,24 +149,57 @@ impl Unit {
                 write: sheet_write * 1e6,
                 read: sheet_read * 1e6,
             },
-            follows: Clocks {
-                write: settings.write_limit_hz.unwrap_or(write).min(cable),
-                read: settings.read_limit_hz.unwrap_or(read).min(cable),
-            },
-        }
+            appetite: dice.within(0.9..1.1),
+            at_nominal: Clocks { write, read },
+            write_limit: settings.write_limit_hz,
+            read_limit: settings.read_limit_hz,
+            cable,
+            follows: Clocks { write, read },
+        };
+        unit.adapt(ROOM_CELSIUS, NOMINAL_VOLTS);
+        unit
+    }
+
+    /// A low supply and heat eat the unit's headroom. That counts from the adapter's first clock
+    /// step that meets the sheet, so a good unit can always be shown to be good.
+    pub fn adapt(&mut self, celsius: f64, volts: f64) {
+        let supply = (volts - BROWN_OUT_VOLTS) / (NOMINAL_VOLTS - BROWN_OUT_VOLTS);
+        let heat = 1.0 - HEADROOM_LOST_PER_KELVIN * (celsius - ROOM_CELSIUS);
+        let left = supply.max(0.0) * heat.max(0.0);
+        let follows = |given: Option<f64>, nominal: f64, sheet: f64| {
+            let floor = FASTEST_STEP_HZ / (FASTEST_STEP_HZ / sheet).floor();
+            given
+                .unwrap_or(floor + (nominal - floor) * left)
+                .min(self.cable)
+        };
+        self.follows = Clocks {
+            write: follows(self.write_limit, self.at_nominal.write, self.sheet.write),
+            read: follows(self.read_limit, self.at_nominal.read, self.sheet.read),
+        };
     }
 }
 
-/// How much longer than at room temperature a factory waveform runs. No sheet gives the steps.
+/// Below this supply the controller is as good as off.
+pub(crate) fn brown_out_volts(faults: Set<Fault>) -> f64 {
+    if faults.has(Fault::EarlyBrownOut) {
+        EARLY_BROWN_OUT_VOLTS
+    } else {
+        BROWN_OUT_VOLTS
+    }
+}
+
+/// The hottest reading of each range, and its factor. No sheet gives the steps.
+pub(super) const STEPS: [(f64, f64); 6] = [
+    (2.0, 2.4),
+    (7.0, 2.0),
+    (12.0, 1.65),
+    (17.0, 1.35),
+    (22.0, 1.15),
+    (37.0, 1.0),
+];
+
+/// How much longer than at room temperature a factory waveform runs.
 pub(super) fn staircase(celsius: f64) -> f64 {
-    const STEPS: [(f64, f64); 6] = [
-        (2.0, 2.4),
-        (7.0, 2.0),
-        (12.0, 1.65),
-        (17.0, 1.35),
-        (22.0, 1.15),
-        (37.0, 1.0),
-    ];
     let step = STEPS.iter().find(|&&(up_to, _)| celsius <= up_to);
     step.map_or(0.92, |&(_, factor)| factor)
 }

@@ -1,17 +1,21 @@
 //! The handle that callers hold, and the USB host and clock that it gives out.
 
+#[cfg(unix)]
+mod pty;
+mod serial;
+
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use inkbench_cable::{
-    AdapterInfo, Clock, LineSettings, SerialError, SerialHost, SerialLine, Setting, UsbDevice,
-    UsbError, UsbHost,
-};
-use inkbench_measure::Celsius;
+use inkbench_cable::{AdapterInfo, Clock, SerialHost, Setting, UsbDevice, UsbError, UsbHost};
+use inkbench_measure::{Celsius, Volts};
+#[cfg(unix)]
+pub use pty::Pty;
 
 use crate::account::HostBugs;
 use crate::board::Circuit;
 use crate::ft232h::Adapter;
+use crate::instruments::{self, Port};
 use crate::silicon::Ledger;
 use crate::time::Time;
 use crate::{Account, Board, Chip, Fault, Settings, SimError};
@@ -26,6 +30,7 @@ pub struct Simulator(Arc<Mutex<World>>);
 
 struct World {
     adapter: Adapter,
+    ports: Vec<Port>,
     serial: String,
     open: bool,
     speed: Option<f64>,
@@ -66,6 +71,7 @@ impl Simulator {
         }
         Ok(Self(Arc::new(Mutex::new(World {
             adapter: Adapter::new(settings, Circuit::new(settings, socket, board)?),
+            ports: instruments::ports(settings),
             serial: settings.serial.clone(),
             open: false,
             speed: settings.speed,
@@ -84,7 +90,7 @@ impl Simulator {
         Box::new(self.clone())
     }
 
-    /// Virtual time, which only sleeps and USB calls advance.
+    /// Virtual time, which only sleeps, USB calls and serial calls advance.
     pub fn clock(&self) -> Arc<dyn Clock> {
         Arc::new(self.clone())
     }
@@ -106,25 +112,50 @@ impl Simulator {
         let die = circuit.panel.as_ref().map(|panel| &panel.die);
         let empty = Ledger::default();
         let ledger = die.map_or(&empty, |die| &die.ledger);
+        let (weather, controls, bench) = (circuit.weather(), circuit.controls(), &circuit.bench);
         Account {
             now: adapter.now.into(),
-            temperature: Celsius(circuit.environment.celsius()),
+            temperature: Celsius(weather.panel_c),
+            air: Celsius(weather.air_c),
+            chamber_set_point: Celsius(controls.set_point_c),
+            chamber_running: controls.running,
+            supply_volts: Volts(bench.supply.volts),
+            supply_on: bench.supply.on,
+            highest_volts: Volts(bench.highest_volts),
+            powered_in_dew: bench.powered_in_dew,
             powered: circuit.supplied(),
             booster_on: die.is_some_and(|die| die.booster),
             asleep: die.is_some_and(|die| die.asleep),
             refreshing: die.is_some_and(|die| die.refreshing),
             otp_burns: ledger.otp_burns.clone(),
-            busy_periods: ledger.busy_periods.clone(),
+            busy_periods: ledger.busy_periods.clone().into(),
             refreshes: ledger.refreshes,
             interrupted_refreshes: ledger.interrupted_refreshes,
             dropped_commands: ledger.dropped_commands,
             overclocked_with_booster: ledger.overclocked_with_booster,
             glass: die.map(|die| die.glass.clone()),
             shift_time: adapter.shift_time().into(),
-            busy_time: ledger.busy_periods.iter().map(|period| period.length).sum(),
+            busy_time: ledger.busy_time,
             usb_reads: adapter.reads,
             usb_writes: adapter.writes,
             host_bugs: [&circuit.bugs, &ledger.bugs].map(HostBugs::seen).concat(),
+        }
+    }
+
+    /// The panel temperatures at which this unit's factory waveform changes, coldest first, when
+    /// the controller takes the temperature itself: by its own sensor, or the SSD1608 by its LM75.
+    pub fn waveform_edges(&self) -> Vec<Celsius> {
+        let world = self.world();
+        let panel = world.adapter.circuit.panel.as_ref();
+        panel.map_or_else(Vec::new, |panel| panel.die.waveform_edges())
+    }
+
+    fn pass(&self, mut left: Time) {
+        let speed = self.world().speed;
+        let step = speed.map_or(Time::NEVER, |speed| Time::from(PACING_STEP) * speed);
+        while left > Time::ZERO {
+            self.paced(|adapter| adapter.pass(left.min(step)));
+            left = left - step;
         }
     }
 
@@ -173,13 +204,7 @@ impl Clock for Simulator {
     }
 
     fn sleep(&self, time: Duration) {
-        let speed = self.world().speed;
-        let step = speed.map_or(Time::NEVER, |speed| Time::from(PACING_STEP) * speed);
-        let mut left = Time::from(time);
-        while left > Time::ZERO {
-            self.paced(|adapter| adapter.pass(left.min(step)));
-            left = left - step;
-        }
+        self.pass(time.into());
     }
 
     fn is_virtual(&self) -> bool {
@@ -209,12 +234,6 @@ impl UsbHost for Simulator {
             return Err(UsbError::NotOpened);
         }
         Ok(Box::new(Device(self.clone())))
-    }
-}
-
-impl SerialHost for Simulator {
-    fn open(&mut self, _: &str, _: LineSettings) -> Result<Box<dyn SerialLine>, SerialError> {
-        Err(SerialError::NotFound)
     }
 }
 
