@@ -49,6 +49,12 @@ pub static TESTS: &[Test] = &[
     cases::sleep::IGNORES,
     cases::sleep::WAKES,
     cases::three_wire::TEST,
+    cases::power::update::TEST,
+    cases::power::rest::STANDBY,
+    cases::power::rest::SLEEP,
+    cases::power::supply::HIGH,
+    cases::power::supply::LOW,
+    cases::power::shmoo::TEST,
 ];
 
 impl Test {

@@ -6,6 +6,7 @@ mod catalogue;
 mod doctor;
 mod folder;
 mod identify;
+mod metering;
 mod oracle;
 mod outcome;
 mod plan;

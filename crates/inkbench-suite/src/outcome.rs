@@ -94,7 +94,7 @@ impl Outcome {
     }
 
     /// Judges by the plan's bounds where it has any, and else by the measurement's own limit.
-    fn judged(&self, measurement: Measurement) -> Measurement {
+    pub fn judged(&self, measurement: Measurement) -> Measurement {
         let Some(bounds) = self.bounds.get(&measurement.name) else {
             return measurement;
         };

@@ -54,6 +54,12 @@ cases! {
     sleep_ignores = "sleep/ignores",
     sleep_wakes = "sleep/wakes",
     wire_three = "wire/three",
+    power_update = "power/update",
+    power_standby = "power/standby",
+    power_sleep = "power/sleep",
+    power_supply_high = "power/supply-high",
+    power_supply_low = "power/supply-low",
+    power_shmoo = "power/shmoo",
 }
 
 /// As in the standard plan, a test that cannot run here is let off unless that plan requires it.

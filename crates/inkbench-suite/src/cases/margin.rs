@@ -1,13 +1,14 @@
 use inkbench_measure::{ClockStep, ClockSweep, Limit, Measurement, Origin, Unit};
-use inkbench_panel::Transfer;
+use inkbench_panel::{Panel, Transfer};
 use inkbench_rig::{Booster, Rig, SpiClock};
 
 use crate::catalogue::{Test, lacks_reads, nothing};
 use crate::identify::{FLAGS, SOLOMON_STATUS};
+use crate::oracle::Proven;
 use crate::outcome::{Halt, Outcome};
 use crate::session::Session;
 
-const MAX_CLOCK: (&str, Unit) = ("max-clock", Unit::Megahertz);
+pub const MAX_CLOCK: (&str, Unit) = ("max-clock", Unit::Megahertz);
 /// At each step.
 pub const READS: u32 = 16;
 
@@ -43,8 +44,14 @@ pub fn too_slow_hint(transfer: Transfer) -> String {
 
 fn write(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
     let oracle = session.oracles.oracle()?;
+    let clocks = write_clocks(session, &oracle)?;
+    conclude(session, outcome, Transfer::Write, clocks)
+}
+
+/// The steps around the fastest write clock that works, as the panel is now.
+pub fn write_clocks(session: &mut Session<'_>, oracle: &Proven) -> Result<ClockSweep, Halt> {
     let judge = (oracle.description(), oracle.trials());
-    sweep(session, outcome, Transfer::Write, judge, |rig, clock| {
+    sweep(session, Transfer::Write, judge, |rig, clock| {
         oracle.errors(rig, clock)
     })
 }
@@ -52,7 +59,8 @@ fn write(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
 fn read(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
     session.need_reads()?;
     let judge = ("the status byte, against a slow read", READS);
-    sweep(session, outcome, Transfer::Read, judge, read_errors)
+    let clocks = sweep(session, Transfer::Read, judge, read_errors)?;
+    conclude(session, outcome, Transfer::Read, clocks)
 }
 
 /// How many of [`READS`] reads at `clock` differ from a slow one.
@@ -82,13 +90,11 @@ pub fn read_errors(rig: &mut Rig, clock: SpiClock) -> Result<u32, Halt> {
 
 fn sweep(
     session: &mut Session<'_>,
-    outcome: &mut Outcome,
     transfer: Transfer,
     (oracle, trials): (&str, u32),
     mut errors_at: impl FnMut(&mut Rig, SpiClock) -> Result<u32, Halt>,
-) -> Result<(), Halt> {
-    let panel = session.panel.clone();
-    let (sheet, row) = panel.fastest_square_clock(transfer);
+) -> Result<ClockSweep, Halt> {
+    let (sheet, _) = session.panel.fastest_square_clock(transfer);
     let ceiling = match transfer {
         Transfer::Write => session.rig.setup().ceiling.write,
         Transfer::Read => session.rig.setup().ceiling.read,
@@ -116,19 +122,23 @@ fn sweep(
         }
     }
     steps.sort_by(|a, b| a.mhz.total_cmp(&b.mhz));
-    outcome.result.evidence.clocks = Some(ClockSweep {
+    Ok(ClockSweep {
         oracle: oracle.to_owned(),
         sheet_mhz: sheet.mhz(),
         steps,
-    });
-    let Some(worked) = worked else {
-        let why = format!("{transfer}s worked at 1 MHz before, and now fail at every step");
-        return Err(Halt::fail(
-            why,
-            "the contact is intermittent: reseat the flat cable",
-        ));
-    };
+    })
+}
 
+/// The fastest step that worked against the sheet's limit, and its hint. `None` if none worked.
+pub fn max_clock(
+    panel: &Panel,
+    transfer: Transfer,
+    clocks: &ClockSweep,
+) -> Option<(Measurement, String)> {
+    let worked = clocks.steps.iter().rfind(|step| step.errors == 0)?.mhz;
+    let failed = clocks.steps.iter().find(|step| step.errors > 0);
+    let failed = failed.map(|step| step.mhz);
+    let (sheet, row) = panel.fastest_square_clock(transfer);
     let limit = Limit {
         section: row.and_then(|row| row.limit.section.clone()),
         ..Limit::new(
@@ -150,7 +160,24 @@ fn sweep(
             "shorter leads, or a carrier with no level shifter, raise the rig's ceiling".to_owned(),
         ),
     };
-    outcome.measure(clock.noting(note), hint);
+    Some((clock.noting(note), hint))
+}
+
+fn conclude(
+    session: &Session<'_>,
+    outcome: &mut Outcome,
+    transfer: Transfer,
+    clocks: ClockSweep,
+) -> Result<(), Halt> {
+    let clock = max_clock(&session.panel, transfer, &clocks);
+    outcome.result.evidence.clocks = Some(clocks);
+    let (clock, hint) = clock.ok_or_else(|| {
+        Halt::fail(
+            format!("{transfer}s worked at 1 MHz before, and now fail at every step"),
+            "the contact is intermittent: reseat the flat cable",
+        )
+    })?;
+    outcome.measure(clock, hint);
     if session.rig.setup().carrier.level_shifter {
         outcome.note("the carrier's level shifter is part of this margin");
     }

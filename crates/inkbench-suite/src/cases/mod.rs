@@ -5,6 +5,7 @@ pub mod commands;
 pub mod contact;
 pub mod latency;
 pub mod margin;
+pub mod power;
 pub mod reset;
 pub mod sleep;
 pub mod spi_timing;

@@ -26,17 +26,17 @@ pub const WAKES: Test = Test {
     run: wakes,
 };
 
-fn lacks(panel: &Panel) -> Option<&'static str> {
+pub fn lacks(panel: &Panel) -> Option<&'static str> {
     panel
         .sleep_command()
         .is_none()
         .then_some("this controller has no sleep command")
 }
 
-type Command = (u8, &'static [u8]);
+pub type Command = (u8, &'static [u8]);
 
 /// Deep sleep, and the second mode of ED013TC1 §17-8 or SSD1680 §7.
-fn modes(panel: &Panel) -> Vec<Command> {
+pub fn modes(panel: &Panel) -> Vec<Command> {
     let second: Option<Command> = match panel.family {
         Family::Uc8173 => Some((0x08, &[0xA5])),
         Family::Ssd1680 => Some((0x10, &[0x03])),
@@ -45,7 +45,7 @@ fn modes(panel: &Panel) -> Vec<Command> {
     panel.sleep_command().into_iter().chain(second).collect()
 }
 
-fn name((opcode, data): Command) -> String {
+pub fn name((opcode, data): Command) -> String {
     format!("{opcode:02X} {}", Bytes(data))
 }
 

@@ -194,8 +194,13 @@ pub struct Search {
 
 impl Search {
     pub fn run(rig: &mut Rig, reads: bool) -> Result<Self, Halt> {
+        let candidates = Oracle::candidates(rig, reads);
+        Self::among(rig, candidates)
+    }
+
+    fn among(rig: &mut Rig, candidates: Vec<Oracle>) -> Result<Self, Halt> {
         let mut search = Self::default();
-        for oracle in Oracle::candidates(rig, reads) {
+        for oracle in candidates {
             let slow = match oracle.each_pattern(rig, |rig, pattern| oracle.slow(rig, pattern)) {
                 Ok(slow) => slow,
                 Err(Halt::Fail { why, hint }) => {
@@ -243,6 +248,20 @@ impl Proven {
 
     pub fn trials(&self) -> u32 {
         self.slow.len() as u32
+    }
+
+    /// Proves it afresh, after a change that may have moved the oscillator or stopped the panel.
+    pub fn again(&self, rig: &mut Rig) -> Result<Self, Halt> {
+        let search = Search::among(rig, vec![self.oracle])?;
+        match (search.proven, search.busy_fault) {
+            (Some(proven), _) => Ok(proven),
+            (None, _) if search.blurred => Err(noisy_host()),
+            (None, Some((why, hint))) => Err(Halt::Fail { why, hint }),
+            (None, None) => Err(Halt::fail(
+                "writes do not arrive even at 1 MHz",
+                "reseat the flat cable",
+            )),
+        }
     }
 
     /// How many of the trials go wrong at `clock`.

@@ -1,0 +1,7 @@
+//! Current and power against the sheet, and function across the supply range.
+
+mod draw;
+pub mod rest;
+pub mod shmoo;
+pub mod supply;
+pub mod update;

@@ -1,0 +1,96 @@
+use inkbench_measure::Unit;
+use inkbench_panel::{Family, Figure, Panel};
+
+use super::draw::{Judge, need_a_limit};
+use crate::cases::sleep;
+use crate::catalogue::{Test, nothing};
+use crate::metering::at_rest;
+use crate::outcome::{Halt, Outcome};
+use crate::session::{Session, fall_asleep};
+
+const CURRENT: (&str, Unit) = ("current", Unit::Microamps);
+const POWER: (&str, Unit) = ("power", Unit::Microwatts);
+const LEAKS: &str = "clean and dry the flat cable and its socket, and look for anything else on \
+                     the metered supply; a known-good panel on this rig settles whose leak it is";
+
+pub const STANDBY: Test = Test {
+    id: "power/standby",
+    summary: "An idle panel with its booster off draws no more than the sheet allows",
+    method: "After its set-up and a power-off the panel rests for a second with no clock, and the \
+             current is read five times. Microamperes need a meter with a shunt: a limit that the \
+             instrument cannot resolve gives inconclusive. So does a value above the limit behind \
+             a carrier that draws current itself, or away from room temperature. Twice a typical \
+             value only warns.",
+    measures: &[CURRENT, POWER],
+    lacks: nothing,
+    run: standby,
+};
+
+pub const SLEEP: Test = Test {
+    id: "power/sleep",
+    summary: "A sleeping panel draws no more than the sheet allows",
+    method: "As power/standby, after each of the panel's sleep commands. Where the sheet has no \
+             figure for sleep, its standby limit holds.",
+    measures: &[CURRENT, POWER],
+    lacks: sleep::lacks,
+    run: asleep,
+};
+
+fn standby(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let mut judge = Judge::new(session.rig, LEAKS)?;
+    let panel = session.panel.clone();
+    if panel.family == Family::Ssd1608 {
+        let unsaid =
+            "the sheet does not say whether its standby is idle or asleep: see power/sleep";
+        judge.doubt.get_or_insert_with(|| unsaid.to_owned());
+    }
+    session.init(outcome)?;
+    session.power_off(outcome)?;
+    let load = at_rest(session.rig, judge.gauge)?;
+    for ((name, unit), figure) in [
+        (CURRENT, Figure::StandbyCurrent),
+        (POWER, Figure::StandbyPower),
+    ] {
+        let value = load.measurement(name, unit);
+        judge.measure(outcome, value, panel.figures.get(&figure));
+    }
+    need_a_limit(outcome)
+}
+
+/// The sheet's figure for what this command does.
+fn sleep_figure(panel: &Panel, command: sleep::Command) -> Option<Figure> {
+    let keeps_ram = matches!(
+        (panel.family, command),
+        (Family::Uc8173, (0x08, _)) | (Family::Ssd1680, (_, [0x01]))
+    );
+    let figure = match keeps_ram {
+        true => Figure::SleepCurrent,
+        false => Figure::DeepSleepCurrent,
+    };
+    panel.figures.contains_key(&figure).then_some(figure)
+}
+
+fn asleep(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let judge = Judge::new(session.rig, LEAKS)?;
+    let panel = session.panel.clone();
+    for command in sleep::modes(&panel) {
+        session.init(outcome)?;
+        session.power_off(outcome)?;
+        fall_asleep(session.rig, command)?;
+        let load = at_rest(session.rig, judge.gauge)?;
+        session.rig.reset()?;
+        let after = format!("after {}", sleep::name(command));
+        let (figures, note) = match sleep_figure(&panel, command) {
+            Some(figure) => ([Some(figure), None], after),
+            None => (
+                [Figure::StandbyCurrent, Figure::StandbyPower].map(Some),
+                format!("{after}; the sheet has no figure for this sleep, so standby's holds"),
+            ),
+        };
+        for ((name, unit), figure) in [CURRENT, POWER].into_iter().zip(figures) {
+            let limit = figure.and_then(|figure| panel.figures.get(&figure));
+            judge.measure(outcome, load.measurement(name, unit).noting(&note), limit);
+        }
+    }
+    need_a_limit(outcome)
+}
