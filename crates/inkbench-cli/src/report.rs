@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use inkbench_measure::{Run, read_records};
-use inkbench_report::Digest;
+use inkbench_report::{Digest, overlay_table};
 use serde_json::{Value, json};
 
 use crate::exit::{Exit, Failure};
-use crate::{output, summary};
+use crate::{columns, output, summary};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The folders that runs wrote, or their records.jsonl
+    /// The folders that runs or sweeps wrote, or their records.jsonl
     #[arg(required = true, value_name = "DIR")]
     folders: Vec<PathBuf>,
 
@@ -41,8 +41,12 @@ pub fn run(Args { folders, out }: Args, json: bool) -> Result<Exit, Failure> {
         })),
         [run] => _ = summary::print_run(run, &out, false),
         _ => {
-            for run in &runs {
-                output::print(summary::verdict_line(&Digest::of(run)) + "\n");
+            let digests: Vec<_> = runs.iter().map(Digest::of).collect();
+            if let Some(sweeps) = overlay_table(&digests) {
+                output::print(columns::table(&sweeps) + "\n");
+            }
+            for digest in &digests {
+                output::print(summary::verdict_line(digest) + "\n");
             }
             output::print(summary::report_line(&out) + "\n");
         }

@@ -1,7 +1,7 @@
 //! Internal to inkbench: HTML, plots, JUnit and CSV from records.
 //!
 //! Every report is a pure function of records. `run` holds what is particular to a run of the
-//! suite; the other modules serve any kind of page.
+//! suite and `sweep` what a sweep adds to one; the other modules serve any kind of page.
 
 mod files;
 mod gauge;
@@ -9,9 +9,14 @@ mod page;
 mod plot;
 mod run;
 mod spreadsheet;
+mod sweep;
+mod table;
 mod text;
 
 pub use files::REPORT_FILE;
 pub use run::digest::{Digest, Repeated, Test};
 pub use run::write;
+pub use sweep::Sweep;
+pub use sweep::overlay::table as overlay_table;
+pub use table::Table;
 pub use text::{SIMULATED, file_safe};

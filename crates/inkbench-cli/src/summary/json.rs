@@ -17,7 +17,8 @@ pub fn document(run: &Run, folder: &Path) -> Value {
         };
         json!({ "cause": cause, "signal": signal, "message": stop.message, "hint": stop.hint })
     });
-    json!({
+    let digest = Digest::of(run);
+    let mut document = json!({
         "format": JSON_FORMAT,
         "verdict": run.verdict(),
         "scope": run.scope(),
@@ -29,10 +30,14 @@ pub fn document(run: &Run, folder: &Path) -> Value {
         "carrier": header.rig.carrier,
         "ambient_c": run.ambient,
         "stop": stop,
-    "not_observable": header.not_observable,
+        "not_observable": header.not_observable,
         "out": folder.to_string_lossy(),
-        "tests": Digest::of(run).tests.iter().map(test).collect::<Value>(),
-    })
+        "tests": digest.without_points().map(test).collect::<Value>(),
+    });
+    if let Some(sweep) = &digest.sweep {
+        super::sweep_json::extend(&mut document, sweep);
+    }
+    document
 }
 
 fn test(test: &Test) -> Value {

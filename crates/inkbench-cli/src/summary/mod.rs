@@ -1,6 +1,8 @@
 //! What the terminal says of a run, and where a run's files go.
 
 mod json;
+mod sweep_json;
+mod sweep_text;
 mod table;
 
 use std::io::ErrorKind;

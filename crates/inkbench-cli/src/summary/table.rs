@@ -8,12 +8,12 @@ use inkbench_measure::{Status, TestResult, Verdict, number};
 use inkbench_report::{Digest, REPORT_FILE, Repeated, SIMULATED, Test};
 
 const RED: Style = AnsiColor::Red.on_default().bold();
-const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+pub(super) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 const GREEN: Style = AnsiColor::Green.on_default().bold();
 const MAGENTA: Style = AnsiColor::Magenta.on_default().bold();
 const DIM: Style = Style::new().dimmed();
 
-fn paint(style: Style, text: &str) -> String {
+pub(super) fn paint(style: Style, text: &str) -> String {
     format!("{style}{}{style:#}", printable(text))
 }
 
@@ -61,12 +61,14 @@ pub fn rows<T>(
 }
 
 pub fn text(digest: &Digest, folder: &Path) -> String {
-    let mut lines = rows(
-        &digest.worst_first(),
-        |test| &test.result,
-        |test| details(test),
-    );
+    let mut tests = digest.worst_first();
+    // A sweep has a table of its points, so only those that went wrong are told in full.
+    tests.retain(|test| {
+        test.point.is_none() || matches!(test.result.verdict, Verdict::Fail | Verdict::Inconclusive)
+    });
+    let mut lines = rows(&tests, |test| &test.result, |test| details(test));
     lines.push(String::new());
+    lines.extend(digest.sweep.as_ref().map(super::sweep_text::text));
     lines.extend(digest.interruption().map(|why| paint(YELLOW, &why)));
     lines.extend(digest.stop_hint().map(hint));
     lines.extend(digest.unsafe_bench().map(|warning| paint(RED, &warning)));
@@ -101,9 +103,12 @@ pub fn simulated_mark(simulated: bool) -> String {
 pub fn verdict_line(digest: &Digest) -> String {
     let run = digest.run;
     let (style, word) = word(run.verdict());
-    let simulated = simulated_mark(run.header.rig.simulated);
+    let marks = digest.marks().into_iter();
+    let marks: String = marks
+        .map(|mark| format!(", {}", paint(MAGENTA, mark)))
+        .collect();
     format!(
-        "{} (scope: {}{simulated})  {}: {}",
+        "{} (scope: {}{marks})  {}: {}",
         paint(style, &word.to_uppercase()),
         run.scope(),
         printable(&digest.subject()),

@@ -1,32 +1,63 @@
-//! Plots as SVG, each with a title, its subject, and the simulator's mark where it applies.
+//! Plots as SVG, each with a title, its subject, and marks such as the simulator's.
 
 pub mod busy;
 pub mod clocks;
+mod legend;
+pub mod marker;
+pub mod shmoo;
+pub mod temperature;
 
+use askama::Template;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use crate::text::{SIMULATED, plain};
+use crate::text::plain;
 
 pub type PlotError = DrawingAreaErrorKind<std::io::Error>;
+pub type Colour = RGBColor;
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
 const WIDTH: u32 = 760;
 const HEADING_HEIGHT: u32 = 44;
 const FONT_SIZE: u32 = 15;
 
-const INK: RGBColor = RGBColor(0x1c, 0x23, 0x2b);
-const MUTED: RGBColor = RGBColor(0x58, 0x63, 0x6f);
+pub const INK: RGBColor = RGBColor(0x1c, 0x23, 0x2b);
+pub const MUTED: RGBColor = RGBColor(0x58, 0x63, 0x6f);
 const GRID: RGBColor = RGBColor(0xe1, 0xe5, 0xea);
-const BLUE: RGBColor = RGBColor(0x1f, 0x5c, 0x99);
-const RED: RGBColor = RGBColor(0xb3, 0x26, 0x1e);
+pub const BLUE: RGBColor = RGBColor(0x1f, 0x5c, 0x99);
+pub const RED: RGBColor = RGBColor(0xb3, 0x26, 0x1e);
+pub const ORANGE: RGBColor = RGBColor(0xc8, 0x66, 0x00);
+const GREEN: RGBColor = RGBColor(0x17, 0x69, 0x3a);
 const PURPLE: RGBColor = RGBColor(0x5b, 0x2d, 0x90);
 
 /// What a plot is of, so that its file can travel without the page.
 pub struct Subject {
     pub name: String,
-    pub simulated: bool,
+    /// Such as `SIMULATED`.
+    pub marks: Vec<&'static str>,
+}
+
+#[derive(Template)]
+#[template(
+    ext = "html",
+    source = "<figure>{{ svg|safe }}{% if !caption.is_empty() %}<figcaption>{{ caption }}</figcaption>{% endif %}</figure>"
+)]
+pub struct Plot {
+    /// The file's name, without `.svg`.
+    pub name: String,
+    pub caption: String,
+    pub svg: String,
+}
+
+impl Plot {
+    pub fn new(name: &str, caption: impl Into<String>, svg: String) -> Self {
+        Self {
+            name: name.to_owned(),
+            caption: caption.into(),
+            svg,
+        }
+    }
 }
 
 fn font(colour: &RGBColor) -> TextStyle<'static> {
@@ -74,9 +105,15 @@ fn draw(
             ((4, 30), HPos::Left),
             font(&MUTED),
         )?;
-        if subject.simulated {
+        if !subject.marks.is_empty() {
             let corner = ((WIDTH as i32 - 4, 12), HPos::Right);
-            label(&canvas, SIMULATED, SIMULATED.len(), corner, bold(&PURPLE))?;
+            label(
+                &canvas,
+                &subject.marks.join(" · "),
+                40,
+                corner,
+                bold(&PURPLE),
+            )?;
         }
         body(&canvas)?;
         canvas.present()?;

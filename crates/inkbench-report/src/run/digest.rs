@@ -2,9 +2,13 @@
 
 use inkbench_measure::{Measurement, Run, Status, StopCause, TestResult, Verdict};
 
+use crate::{SIMULATED, Sweep};
+
 /// A test with its passes merged.
 pub struct Test {
     pub required: bool,
+    /// Its place in a sweep's plan, if it stands for a point.
+    pub point: Option<usize>,
     pub result: TestResult,
 }
 
@@ -81,14 +85,16 @@ pub fn describe(measurement: &Measurement) -> String {
 
 pub struct Digest<'a> {
     pub run: &'a Run,
-    /// In the plan's order.
+    /// In the plan's order, and then a sweep's points.
     pub tests: Vec<Test>,
+    pub sweep: Option<Sweep<'a>>,
 }
 
 impl<'a> Digest<'a> {
     pub fn of(run: &'a Run) -> Self {
         let planned = run.tests().map(|(planned, result)| Test {
             required: planned.required,
+            point: None,
             result,
         });
         let mut tests: Vec<_> = planned.collect();
@@ -97,9 +103,23 @@ impl<'a> Digest<'a> {
         let others = run.results.iter().filter(|result| !announced(&result.id));
         tests.extend(others.cloned().map(|result| Test {
             required: false,
+            point: None,
             result,
         }));
-        Self { run, tests }
+        let sweep = Sweep::of(run);
+        tests.extend(sweep.iter().flat_map(Sweep::tests));
+        Self { run, tests, sweep }
+    }
+
+    pub fn without_points(&self) -> impl Iterator<Item = &Test> {
+        self.tests.iter().filter(|test| test.point.is_none())
+    }
+
+    /// What must go wherever a result goes, such as `SIMULATED` or `FORCED`.
+    pub fn marks(&self) -> Vec<&'static str> {
+        let simulated = self.run.header.rig.simulated.then_some(SIMULATED);
+        let mode = self.sweep.as_ref().and_then(Sweep::mark);
+        simulated.into_iter().chain(mode).collect()
     }
 
     /// The panel and its serial number.
@@ -135,6 +155,9 @@ impl<'a> Digest<'a> {
 
     /// Such as `14 passed, 1 failed, 2 not run`.
     pub fn tally(&self) -> String {
+        if let Some(sweep) = &self.sweep {
+            return sweep.tally();
+        }
         let count = |verdict| {
             self.tests
                 .iter()
@@ -192,14 +215,14 @@ impl<'a> Digest<'a> {
         let mut reasons = Vec::new();
         for (verdict, kind) in kinds {
             let tests = self
-                .tests
-                .iter()
+                .without_points()
                 .filter(|test| test.blocks() && test.result.verdict == verdict);
             let ids: Vec<_> = tests.map(|test| test.result.id.as_str()).collect();
             if !ids.is_empty() {
                 reasons.push(format!("{kind}: {}", ids.join(", ")));
             }
         }
+        reasons.extend(self.sweep.iter().flat_map(Sweep::reasons));
         if reasons.is_empty()
             && self.interruption().is_none()
             && self.run.verdict() != Verdict::Pass
@@ -250,7 +273,7 @@ impl<'a> Digest<'a> {
             ];
         }
         let extras = (!rig.extras.is_empty()).then(|| rig.extras.join(", "));
-        vec![
+        let mut facts = vec![
             ("panel", panel.id.clone()),
             ("serial", or(header.serial.clone(), "not given")),
             ("controller", panel.controller.clone()),
@@ -266,11 +289,20 @@ impl<'a> Digest<'a> {
                 or(ambient.map(|celsius| celsius.to_string()), "not measured"),
             ),
             ("started", self.started()),
-            (
-                "duration",
-                or(elapsed_s.map(|s| format!("{s:.1} s")), "cut off"),
-            ),
+            ("duration", or(elapsed_s.map(length), "cut off")),
             ("inkbench", header.version.clone()),
-        ]
+        ];
+        facts.extend(self.sweep.iter().flat_map(Sweep::facts));
+        if !rig.instruments.is_empty() {
+            facts.push(("instruments", rig.instruments.join("; ")));
+        }
+        facts
+    }
+}
+
+fn length(seconds: f64) -> String {
+    match seconds {
+        3600.0.. => format!("{:.1} h", seconds / 3600.0),
+        _ => format!("{seconds:.1} s"),
     }
 }

@@ -2,15 +2,20 @@ use askama::Template;
 use inkbench_measure::Verdict;
 
 use super::digest::{Digest, Test};
-use super::plots::Plot;
+use crate::Table;
 use crate::gauge::Gauge;
 use crate::page::{AcTable, Badge, Findings, Picture};
+use crate::plot::Plot;
+use crate::sweep::page::Part;
 use crate::text::SIMULATED;
 
 #[derive(Template)]
 #[template(path = "runs.html")]
 pub struct Page<'a> {
     pub sections: Vec<Section<'a>>,
+    /// Several sweeps together.
+    pub overlay: Option<Plot>,
+    pub sweeps: Option<Table>,
 }
 
 impl Page<'_> {
@@ -22,7 +27,9 @@ impl Page<'_> {
         match self.sections.as_slice() {
             [Section { digest, .. }] => {
                 let verdict = digest.run.verdict().to_string().to_uppercase();
-                format!("{verdict}: {}", digest.subject())
+                let mark = digest.sweep.as_ref().and_then(|sweep| sweep.mark());
+                let mark = mark.map(|mark| format!(" ({mark})")).unwrap_or_default();
+                format!("{verdict}: {}{mark}", digest.subject())
             }
             sections => format!("{} runs", sections.len()),
         }
@@ -45,6 +52,8 @@ pub struct Section<'a> {
     pub number: Option<usize>,
     pub digest: &'a Digest<'a>,
     pub plots: Vec<Plot>,
+    /// What a sweep adds.
+    pub parts: Vec<Part>,
 }
 
 impl Section<'_> {
@@ -91,7 +100,9 @@ impl Section<'_> {
     /// Errors first. What several repeats of a test found is listed once.
     fn findings(&self) -> Option<Findings<'_>> {
         let mut findings: Vec<(&str, &inkbench_measure::Finding)> = Vec::new();
-        for result in &self.digest.run.results {
+        let run = self.digest.run;
+        let points = run.points.iter().map(|point| &point.result);
+        for result in run.results.iter().chain(points) {
             for finding in &result.findings {
                 let known = findings.iter().any(|(id, known)| {
                     *id == result.id

@@ -6,7 +6,8 @@ use inkbench_measure::Verdict;
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 
 use super::digest::{Digest, Test, describe};
-use crate::text::{SIMULATED, plain};
+use crate::Sweep;
+use crate::text::plain;
 
 const FORMAT: &str = "1";
 
@@ -20,9 +21,9 @@ fn suite(digest: &Digest) -> TestSuite {
     let run = digest.run;
     let simulated = run.header.rig.simulated;
     // Many viewers show only a case's class and name, so the class carries the mark too.
-    let name = match simulated {
-        true => format!("{} ({SIMULATED})", plain(&digest.subject())),
-        false => plain(&digest.subject()),
+    let name = match digest.marks().as_slice() {
+        [] => plain(&digest.subject()),
+        marks => format!("{} ({})", plain(&digest.subject()), marks.join(", ")),
     };
     let mut suite = TestSuite::new(&name);
     let started = run
@@ -38,7 +39,9 @@ fn suite(digest: &Digest) -> TestSuite {
         ("scope", run.scope().to_string()),
         ("simulated", simulated.to_string()),
     ];
-    for (key, value) in outcome.into_iter().chain(digest.facts()) {
+    let timeout =
+        (digest.sweep.iter()).map(|sweep| ("timeout", Sweep::timeout(&sweep.analysis.full)));
+    for (key, value) in outcome.into_iter().chain(digest.facts()).chain(timeout) {
         suite.add_property((key, plain(&value).as_str()));
     }
     if let Some(warning) = digest.unsafe_bench() {

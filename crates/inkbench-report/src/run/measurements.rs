@@ -6,11 +6,12 @@ use inkbench_measure::{AcRow, Measurement, Origin, Unit};
 use super::digest::{Digest, Test};
 use crate::page::basis;
 use crate::spreadsheet::{self, Cell};
+use crate::sweep::leg;
 use crate::text::SIMULATED;
 
 const FORMAT: f64 = 1.0;
 
-/// Users' scripts read these: a new column goes at the end.
+/// Users' scripts read these: a new column goes at the very end.
 const COLUMNS: [&str; 24] = [
     "format",
     "started",
@@ -38,11 +39,22 @@ const COLUMNS: [&str; 24] = [
     "note",
 ];
 
+/// These follow, and are empty unless the row is of a sweep.
+const SWEEP_COLUMNS: [&str; 7] = [
+    "sweep",
+    "point",
+    "set_c",
+    "leg",
+    "panel_c",
+    "panel_uncertainty_c",
+    "settled",
+];
+
 pub fn table(digests: &[Digest]) -> csv::Result<Vec<u8>> {
     let rows = digests
         .iter()
         .flat_map(|digest| digest.tests.iter().flat_map(|test| rows(digest, test)));
-    spreadsheet::table(&COLUMNS, rows)
+    spreadsheet::table(&[&COLUMNS[..], &SWEEP_COLUMNS].concat(), rows)
 }
 
 fn rows(digest: &Digest, test: &Test) -> Vec<Vec<Cell>> {
@@ -78,12 +90,46 @@ fn rows(digest: &Digest, test: &Test) -> Vec<Vec<Cell>> {
         let cells = measured.chain(pass.evidence.ac.iter().map(driven));
         rows.extend(cells.map(|cells| [leading.clone(), cells].concat()));
     }
+    if test.point.is_some() {
+        let all = &test.result.measurements;
+        rows.extend(all.iter().enumerate().map(|(place, measurement)| {
+            let repeat = all[..=place]
+                .iter()
+                .filter(|other| other.name == measurement.name);
+            [
+                leading(u32::try_from(repeat.count()).ok()),
+                measured(measurement),
+            ]
+            .concat()
+        }));
+    }
     if rows.is_empty() {
         let mut row = leading(None);
         row.resize(COLUMNS.len(), Cell::default());
         rows.push(row);
     }
+    let place = place_in_sweep(digest, test);
+    for row in &mut rows {
+        row.extend_from_slice(&place);
+    }
     rows
+}
+
+fn place_in_sweep(digest: &Digest, test: &Test) -> [Cell; SWEEP_COLUMNS.len()] {
+    let Some(sweep) = &digest.sweep else {
+        return Default::default();
+    };
+    let planned = test.point.and_then(|index| sweep.plan.points.get(index));
+    let point = test.point.and_then(|index| sweep.point(index));
+    [
+        Cell::text(sweep.mode()),
+        Cell::optional(test.point.map(|index| index + 1)),
+        Cell::number(planned.map(|planned| planned.set_c.0)),
+        Cell::optional(planned.map(|planned| leg(planned.leg))),
+        Cell::number(point.map(|point| point.panel_c.0)),
+        Cell::number(point.map(|point| point.panel_uncertainty_c.0)),
+        Cell::optional(point.map(|point| point.settled)),
+    ]
 }
 
 fn measured(measurement: &Measurement) -> Vec<Cell> {

@@ -13,6 +13,8 @@ use inkbench_input::InputError;
 use inkbench_measure::Run;
 
 use crate::files::{REPORT_FILE, save, unmade};
+use crate::plot::Plot;
+use crate::sweep::{self, overlay};
 use digest::Digest;
 use html::{Page, Section};
 
@@ -26,22 +28,37 @@ pub fn write(runs: &[Run], folder: &Path) -> Result<(), InputError> {
     save(folder, "junit.xml", junit::report(&digests).to_string())?;
     save(folder, "measurements.csv", measurements::table(&digests))?;
 
+    let undrawn = |error| unmade(&folder.join("plots"), error);
+    let keep = |prefix: &str, plot: &Plot| {
+        let name = format!("plots/{prefix}{}.svg", plot.name);
+        save(folder, &name, Ok::<_, InputError>(&plot.svg))
+    };
     let mut sections = Vec::new();
     for (number, digest) in (1..).zip(&digests) {
         let number = (runs.len() > 1).then_some(number);
-        let plots = plots::of(digest).map_err(|error| unmade(&folder.join("plots"), error))?;
+        let plots = plots::of(digest).map_err(undrawn)?;
+        let parts = match &digest.sweep {
+            Some(sweep) => sweep::page::parts(sweep, &plots::subject(digest)).map_err(undrawn)?,
+            None => Vec::new(),
+        };
         let prefix = number
             .map(|number| format!("{number}-"))
             .unwrap_or_default();
-        for plot in &plots {
-            let name = format!("plots/{prefix}{}.svg", plot.name);
-            save(folder, &name, Ok::<_, InputError>(&plot.svg))?;
+        for plot in plots.iter().chain(parts.iter().flat_map(|part| &part.plot)) {
+            keep(&prefix, plot)?;
         }
         sections.push(Section {
             number,
             digest,
             plots,
+            parts,
         });
     }
-    save(folder, REPORT_FILE, Page { sections }.render())
+    let page = Page {
+        sections,
+        overlay: overlay::plot(&digests).map_err(undrawn)?,
+        sweeps: overlay::table(&digests),
+    };
+    page.overlay.iter().try_for_each(|plot| keep("", plot))?;
+    save(folder, REPORT_FILE, page.render())
 }

@@ -1,20 +1,17 @@
 use super::digest::Digest;
-use crate::plot::{PlotError, Subject, busy, clocks};
+use crate::plot::{Plot, PlotError, Subject, busy, clocks, shmoo};
 use crate::text::file_safe;
 
-pub struct Plot {
-    /// The file's name, without `.svg`.
-    pub name: String,
-    pub caption: String,
-    pub svg: String,
+pub fn subject(digest: &Digest) -> Subject {
+    Subject {
+        name: format!("{} · {}", digest.started(), digest.subject()),
+        marks: digest.marks(),
+    }
 }
 
 pub fn of(digest: &Digest) -> Result<Vec<Plot>, PlotError> {
-    let subject = Subject {
-        name: format!("{} · {}", digest.started(), digest.subject()),
-        simulated: digest.run.header.rig.simulated,
-    };
-    let results = || digest.tests.iter().map(|test| &test.result);
+    let subject = subject(digest);
+    let results = || digest.without_points().map(|test| &test.result);
     let mut plots = Vec::new();
 
     let mut periods = Vec::new();
@@ -52,6 +49,17 @@ pub fn of(digest: &Digest) -> Result<Vec<Plot>, PlotError> {
                 svg: clocks::sweep(&format!("Clock sweep: {}", result.id), sweep, &subject)?,
             });
         }
+        let mut rows: Vec<_> = result.evidence.shmoo.iter().collect();
+        rows.sort_by(|a, b| b.volts.0.total_cmp(&a.volts.0));
+        let rows = rows
+            .iter()
+            .map(|row| (format!("{:.2} V", row.volts.0), &row.clocks));
+        plots.extend(shmoo::plot(
+            &format!("shmoo-{}", file_safe(&result.id)),
+            "Shmoo: clock against supply",
+            &rows.collect::<Vec<_>>(),
+            &subject,
+        )?);
     }
     Ok(plots)
 }

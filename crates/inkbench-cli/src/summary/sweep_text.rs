@@ -1,0 +1,51 @@
+//! What the terminal says of a sweep: its points, its steps, and the timeout last.
+
+use anstyle::Style;
+use inkbench_input::printable;
+use inkbench_report::Sweep;
+
+use super::table::{YELLOW, paint};
+use crate::columns;
+
+const BOLD: Style = Style::new().bold();
+
+pub fn text(sweep: &Sweep) -> String {
+    let mut blocks = Vec::from_iter(sweep.points_table().as_ref().map(columns::table));
+    for (title, curve) in sweep.curves() {
+        let steps = Sweep::steps_table(curve).as_ref().map(columns::table);
+        let findings = lines(sweep.findings(curve));
+        blocks.push(format!(
+            "{}\n{}{findings}",
+            paint(BOLD, title),
+            steps.unwrap_or_default()
+        ));
+    }
+    let mut remarks = lines(sweep.sensor_findings()) + &lines(sweep.gaps());
+    for warning in sweep.warnings() {
+        remarks += &format!("{} {}\n", paint(YELLOW, "warning:"), printable(&warning));
+    }
+    blocks.push(remarks + &lines(sweep.caveat()));
+
+    let mut advice = String::new();
+    for (title, curve) in sweep.curves() {
+        let line = format!(
+            "{title}, recommended BUSY timeout: {}",
+            Sweep::timeout(curve)
+        );
+        advice += &(paint(BOLD, &line) + "\n");
+    }
+    if let Ok(timeout) = &sweep.analysis.full.timeout {
+        advice += &lines([
+            format!("Basis, for the full refresh: {}", timeout.basis),
+            timeout.limits.join(" "),
+        ]);
+    }
+    blocks.push(advice);
+    blocks.retain(|block| !block.is_empty());
+    blocks.join("\n")
+}
+
+fn lines(sentences: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let lines = sentences.into_iter();
+    lines.map(|line| printable(line.as_ref()) + "\n").collect()
+}
