@@ -39,3 +39,42 @@ fn unsigned(text: &str) -> &str {
 fn is_digits(text: &str) -> bool {
     (1..=20).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit())
 }
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn a_meters_number_parses_only_when_whole(text in r"[+-][0-9]\.[0-9]{8}E[+-][0-9]{2}") {
+            prop_assert_eq!(scientific(&text), Some((text.parse().unwrap(), 8)));
+            for end in 0..text.len() {
+                prop_assert_eq!(scientific(&text[..end]), None);
+            }
+        }
+
+        #[test]
+        fn a_chambers_number_parses_only_when_whole(tenths in -999..2000) {
+            let value = f64::from(tenths) / 10.0;
+            let text = format!("{value:.1}");
+            prop_assert_eq!(fixed(&text, 1), Some(value));
+            for end in 0..text.len() {
+                prop_assert_eq!(fixed(&text[..end], 1), None);
+            }
+        }
+
+        #[test]
+        fn nothing_parses_as_infinite(text in r"\PC{0,8}|-?(inf|NaN)|[1-9]\.0E\+[0-9]{3}") {
+            prop_assert!(real(&text).is_none_or(f64::is_finite));
+        }
+    }
+}

@@ -110,3 +110,51 @@ impl Chamber for Manual {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Presses Enter when asked for 10 °C, and is away otherwise.
+    struct Person {
+        screen: Vec<u8>,
+        keyboard: mpsc::Sender<()>,
+    }
+
+    impl Write for Person {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.screen.extend(bytes);
+            if self
+                .screen
+                .ends_with("to 10.0 °C, then press Enter.\n".as_bytes())
+            {
+                self.keyboard.send(()).unwrap();
+            }
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn only_an_answer_to_this_question_confirms_it() {
+        let (keyboard, answers) = mpsc::channel();
+        let mut chamber = Manual {
+            terminal: Box::new(Person {
+                screen: Vec::new(),
+                keyboard: keyboard.clone(),
+            }),
+            answers,
+            patience: Duration::ZERO,
+            confirmed: None,
+        };
+        chamber.set_temperature(Celsius(10.0)).unwrap();
+        assert_eq!(chamber.climate().unwrap().set_point, Some(Celsius(10.0)));
+        keyboard.send(()).unwrap();
+        let error = chamber.set_temperature(Celsius(23.0)).unwrap_err();
+        assert_eq!(error.cause, "nobody confirmed 23.0 °C within 0 s");
+        assert_eq!(chamber.climate(), Ok(Climate::default()));
+    }
+}
