@@ -45,16 +45,16 @@ impl Checkup {
         named: bool,
         known_good: bool,
     ) -> Option<()> {
-        // The supply is known before it powers anything, and none of these needs a panel.
+        // None of these needs a panel. Opening the meter bypasses its shunt, ahead of any power.
         let setup = session.rig.setup().clone();
+        if setup.meter.is_some() {
+            self.step(session, "meter", meter)?;
+        }
         if setup.supply.is_some() {
             self.step(session, "supply", supply)?;
         }
         if setup.chamber.is_some() {
             self.step(session, "chamber", chamber)?;
-        }
-        if setup.meter.is_some() {
-            self.step(session, "meter", meter)?;
         }
         // First on the wires, because the loopback puts bytes on the wires, which only a sound CS keeps from the panel.
         self.step(session, "wiring", wiring)?;

@@ -131,6 +131,32 @@ fn after_a_kill_the_next_command_waits_out_the_refresh_and_makes_the_rig_safe(
     );
 }
 
+#[rstest]
+fn a_bench_supply_ends_off_after_a_signal_or_a_kill(#[values(2, 9)] signal: i32) {
+    let folder = Folder::new();
+    let rig = "adapter = 'sim:state=rig,speed=100'\n[supply]\nkind = 'scpi'\nport = 'sim'";
+    folder.write("rig.toml", rig);
+    folder.write(
+        "plan.toml",
+        "extends = 'quick'\nrepeats.'busy/refresh' = 10000",
+    );
+    let mut child = start(&folder, "run --panel ed029tc1 --plan plan.toml --out out");
+    wait_until(&mut child, || panel(&folder)["refresh_left_s"].is_number());
+    send(signal, &child);
+    child.wait().unwrap();
+    let powered = || {
+        folder
+            .read("rig/simulator.json")
+            .contains("\"powered\": true")
+    };
+    assert_eq!(powered(), signal == 9);
+    if signal == 9 {
+        let (code, _, err) = folder.run("doctor --panel ed029tc1");
+        assert!(code == 0 && err.contains("safe again"), "{err}");
+    }
+    assert!(!powered() && panel(&folder)["interrupted_refreshes"] == 0);
+}
+
 #[test]
 fn two_processes_take_turns() {
     let folder = Folder::new();
