@@ -41,7 +41,24 @@ fn expected(fault: &str, panel: &str, eight_wires: bool) -> Expected {
             &["timing/spi", "spi/read-margin"],
             "wiring that is too slow",
         ),
+        // Of the others, the standby current is within the limit for sleep.
+        "fault=no-sleep" if matches!(panel, "ed029tc1" | "epd2in9-v2") && !eight_wires => {
+            Fails(&["sleep/ignores", "power/sleep"], "does not go to sleep")
+        }
         "fault=no-sleep" if panel != "gde029" => Fails(&["sleep/ignores"], "does not go to sleep"),
+        "fault=booster-dead" if !eight_wires => Fails(
+            &["power/update", "power/supply-high", "power/supply-low"],
+            "the booster does not run",
+        ),
+        "fault=sleep-leak" if !eight_wires => Fails(
+            match panel {
+                "gde029" => &["power/standby"],
+                "ed013tc1" | "epd2in9-v2" => &["power/standby", "power/sleep"],
+                _ => &["power/sleep"],
+            },
+            "whose leak",
+        ),
+        "fault=early-brown-out" if !eight_wires => Fails(&["power/supply-low"], "at the panel"),
         _ => Passes,
     }
 }
@@ -61,6 +78,9 @@ fn the_standard_plan_gives(
         "lm75-offset=9",
         "read-limit=1.5MHz",
         "fault=no-sleep",
+        "fault=booster-dead",
+        "fault=sleep-leak",
+        "fault=early-brown-out",
         "fault=dead-line",
         "fault=no-image"
     )]

@@ -18,7 +18,7 @@ const NEED_READS: &str = "temp/internal temp/lm75 spi/read-margin commands/flags
 )]
 #[case(
     "gde029",
-    "busy/power-off commands/read-back commands/partial commands/vcom sleep/ignores sleep/wakes"
+    "busy/power-off commands/read-back commands/partial commands/vcom sleep/ignores sleep/wakes power/sleep"
 )]
 #[case("epd2in9", NEED_READS)]
 #[case("tink-epd29a01", NEED_READS)]

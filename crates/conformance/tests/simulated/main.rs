@@ -9,6 +9,7 @@ mod good_panels;
 mod instruments;
 mod library;
 mod no_harm;
+mod power;
 mod processes;
 mod rig_limits;
 mod show;

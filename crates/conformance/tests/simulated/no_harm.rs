@@ -47,6 +47,20 @@ fn no_fault_brings_harm() {
     in_parallel(&PANELS, |panel| harms_nothing(panel, panel, &["standard"]));
 }
 
+#[rstest]
+fn no_shmoo_brings_harm(
+    #[values("", "write-limit=2MHz", "fault=early-brown-out")] fault: &str,
+    #[values("yes", "no")] reads: &str,
+) {
+    for panel in PANELS {
+        let simulated = simulate(panel, &format!("reads={reads},{fault}"), "power/shmoo");
+        assert_ne!(simulated.test("power/shmoo").evidence.shmoo, []);
+        simulated.assert_unharmed();
+        // The UC8157 takes tables only with its booster on.
+        assert!(simulated.account.overclocked_with_booster == 0 || panel == "gde029");
+    }
+}
+
 #[test]
 #[ignore = "slow: 7,500 runs"]
 fn no_panel_fault_or_plan_brings_harm() {

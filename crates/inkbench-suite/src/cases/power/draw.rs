@@ -8,16 +8,12 @@ use inkbench_rig::Rig;
 use crate::metering::Gauge;
 use crate::outcome::{Halt, Outcome};
 
-/// The sheets give their currents at 25 °C, and leakage grows with heat.
+const SHEETS_HOLD_AT: Celsius = Celsius(25.0);
+/// The rule of thumb for leakage in silicon.
+const KELVIN_TO_DOUBLE: f64 = 10.0;
 const ROOM: RangeInclusive<Celsius> = Celsius(15.0)..=Celsius(32.0);
 /// How far above a typical value earns a warning.
 const TIMES_TYPICAL: f64 = 2.0;
-
-pub fn need_gauge(rig: &Rig) -> Result<Gauge, Halt> {
-    Gauge::of(rig).ok_or_else(|| {
-        Halt::not_run("the rig has no meter and no supply ([meter] or [supply] in a rig file)")
-    })
-}
 
 pub fn unresolved_hint(gauge: Gauge) -> &'static str {
     match gauge {
@@ -28,32 +24,54 @@ pub fn unresolved_hint(gauge: Gauge) -> &'static str {
     }
 }
 
+/// Why a value above the sheet's limit need not be the panel's fault.
+pub struct Doubt {
+    pub why: String,
+    /// How many times the limit that can explain.
+    pub up_to: f64,
+}
+
+impl Doubt {
+    pub fn however_high(why: impl Into<String>) -> Self {
+        Self {
+            why: why.into(),
+            up_to: f64::INFINITY,
+        }
+    }
+
+    fn of(rig: &mut Rig) -> Result<Option<Self>, Halt> {
+        let carrier = rig.setup().carrier;
+        if carrier.regulator || carrier.level_shifter {
+            return Ok(Some(Self::however_high(format!(
+                "the `{}` carrier's own current is part of this: measure it empty, and add that \
+                 to a plan's limit, or use a carrier with nothing in the supply",
+                carrier.id
+            ))));
+        }
+        let ambient = rig.ambient()?.filter(|ambient| !ROOM.contains(ambient));
+        Ok(ambient.map(|ambient| Self {
+            why: format!(
+                "the limit holds at {SHEETS_HOLD_AT}, and the bench is at {ambient}: test it \
+                 again at room temperature"
+            ),
+            up_to: ((ambient.0 - SHEETS_HOLD_AT.0).abs() / KELVIN_TO_DOUBLE).exp2(),
+        }))
+    }
+}
+
 pub struct Judge {
     pub gauge: Gauge,
-    /// Why a value above the sheet's limit need not be the panel's fault.
-    pub doubt: Option<String>,
-    /// For a value that is.
-    pub hint: &'static str,
+    pub doubt: Option<Doubt>,
+    /// For a value that is the panel's fault.
+    hint: &'static str,
 }
 
 impl Judge {
     pub fn new(rig: &mut Rig, hint: &'static str) -> Result<Self, Halt> {
-        let gauge = need_gauge(rig)?;
-        let carrier = rig.setup().carrier;
-        let doubt = if carrier.regulator || carrier.level_shifter {
-            Some(format!(
-                "the `{}` carrier's own current is part of this: measure it empty, and add that \
-                 to a plan's limit, or use a carrier with nothing in the supply",
-                carrier.id
-            ))
-        } else {
-            let ambient = rig.ambient()?.filter(|ambient| !ROOM.contains(ambient));
-            ambient.map(|ambient| {
-                format!(
-                    "the limit holds at 25 °C and the bench is at {ambient}: test it again there"
-                )
-            })
-        };
+        let gauge = Gauge::of(rig).ok_or_else(|| {
+            Halt::not_run("the rig has no meter and no supply ([meter] or [supply] in a rig file)")
+        })?;
+        let doubt = Doubt::of(rig)?;
         Ok(Self { gauge, doubt, hint })
     }
 
@@ -64,23 +82,25 @@ impl Judge {
         };
         let mut hint = self.hint;
         match (value.status, &self.doubt) {
-            (Status::Fail, Some(doubt)) => (value.status, hint) = (Status::Inconclusive, doubt),
-            // Not even a guess is met by a value that cannot be told from it.
-            (Status::Warning, _) if value.max.is_some_and(|max| value.bounds().0 <= max) => {
-                value.status = Status::Inconclusive;
+            (Status::Fail, Some(doubt)) if !is_above(&value, doubt.up_to) => {
+                (value.status, hint) = (Status::Inconclusive, &doubt.why);
             }
+            // Not even a guess is met by a value that cannot be told from it.
+            (Status::Warning, _) if !is_above(&value, 1.0) => value.status = Status::Inconclusive,
             _ => {}
         }
         let judged = outcome.judged(value.clone());
-        if judged.status == Status::Inconclusive && !is_above(&judged) {
+        if judged.status == Status::Inconclusive && !is_above(&judged, 1.0) {
             hint = unresolved_hint(self.gauge);
         }
         outcome.measure(value, hint);
     }
 }
 
-fn is_above(value: &Measurement) -> bool {
-    value.max.is_some_and(|max| value.bounds().0 > max)
+fn is_above(value: &Measurement, times_limit: f64) -> bool {
+    value
+        .max
+        .is_some_and(|max| value.bounds().0 > max * times_limit)
 }
 
 /// A figure that is only typical gets a top that can only warn.

@@ -1,7 +1,7 @@
 use inkbench_measure::Unit;
 use inkbench_panel::{Family, Figure, Panel};
 
-use super::draw::{Judge, need_a_limit};
+use super::draw::{Doubt, Judge, need_a_limit};
 use crate::cases::sleep;
 use crate::catalogue::{Test, nothing};
 use crate::metering::at_rest;
@@ -42,7 +42,9 @@ fn standby(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
     if panel.family == Family::Ssd1608 {
         let unsaid =
             "the sheet does not say whether its standby is idle or asleep: see power/sleep";
-        judge.doubt.get_or_insert_with(|| unsaid.to_owned());
+        judge
+            .doubt
+            .get_or_insert_with(|| Doubt::however_high(unsaid));
     }
     session.init(outcome)?;
     session.power_off(outcome)?;
