@@ -103,7 +103,7 @@ fn a_bad_unit_fails(#[case] keys: &str, #[case] id: &str, #[case] words: &str) {
 fn a_refresh_above_the_panel_files_maximum_fails() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("thrifty.toml");
-    let text = "format = 1\nextends = 'ed029tc1'\n[limits]\nupdate-current = { max = 6 }\n";
+    let text = "format = 1\nextends = 'ed029tc1'\n[limits]\nupdate-current = { typ = 5, max = 6 }\n";
     std::fs::write(&path, text).unwrap();
     let simulated = simulate(path.to_str().unwrap(), "", "power/update");
     assert_ends(&simulated, "power/update", Fail, "≤ 6 mA");
@@ -215,9 +215,8 @@ fn the_shmoo_shows_the_margin_shrink_with_the_supply() {
     assert!(rising.is_sorted() && rising[0] < rising[6], "{rising:?}");
 }
 
-/// A failure at the low end must not leave the next test there.
 #[test]
-fn the_supply_goes_back_after_a_failure() {
+fn the_shmoo_goes_no_lower_than_the_first_voltage_that_fails() {
     let simulated = simulate("ed029tc1", "fault=early-brown-out", "power/s*");
     let shmoo = shmoo_volts(&simulated);
     assert_eq!(
