@@ -30,3 +30,27 @@ fn a_failed_run_is_rebuilt_in_place_and_several_runs_in_a_new_folder() {
     let out = Path::new(document["out"].as_str().unwrap());
     assert!(out.starts_with("reports") && here.join(out).join("junit.xml").is_file());
 }
+
+#[test]
+fn a_sweep_is_summed_up_and_several_are_compared() {
+    let folder = tempfile::tempdir().unwrap();
+    let records = include_str!("../../../../fixtures/records/sweep/records.jsonl");
+    std::fs::write(folder.path().join("records.jsonl"), records).unwrap();
+    let printed = |args: &[&str]| {
+        let done = report(folder.path(), args).assert().code(0);
+        String::from_utf8(done.get_output().stdout.clone()).unwrap()
+    };
+    let timeout = "3800 ms, for 0.3 to 34.7 °C";
+    assert!(printed(&["."]).contains(&format!("recommended BUSY timeout: {timeout}")));
+    assert_eq!(printed(&[".", "."]).matches(timeout).count(), 2);
+
+    let document: serde_json::Value = serde_json::from_str(&printed(&[".", "--json"])).unwrap();
+    let sweep = &document["runs"][0];
+    assert_eq!(sweep["timeout_ms"], 3800);
+    assert_eq!(sweep["model"], "staircase");
+    assert_eq!(sweep["steps"][2]["points"], 1);
+    assert_eq!(sweep["edges"][0]["to_c"], 10.5);
+    assert_eq!(sweep["partial"]["timeout_ms"], 910);
+    let coldest = ["set_c", "panel_c", "refresh_ms"].map(|key| &sweep["points"][3][key]);
+    assert_eq!(coldest, [0.0, 0.3, 3002.0]);
+}

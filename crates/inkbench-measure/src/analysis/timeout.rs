@@ -30,7 +30,8 @@ pub fn recommend(
     if let Some(why) = obstacle(run, plan, name) {
         return Err(why);
     }
-    let slowest = (samples.iter())
+    // Of equals, the coldest.
+    let slowest = (samples.iter().rev())
         .max_by(|a, b| a.median_ms.total_cmp(&b.median_ms))
         .ok_or("no point gave a refresh time")?;
     let times: Vec<_> = slowest.repeats.iter().map(|one| one.value).collect();

@@ -106,7 +106,7 @@ pub fn plot(
         },
     )?;
     let caption = format!(
-        "The panel must work at every step left of the line. Proof of each step: {}.",
+        "The sheet allows every step left of the line. Proof of each step: {}.",
         first.oracle.trim_end_matches('.')
     );
     Ok(Some(Plot::new(name, caption, svg)))

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use inkbench_measure::analysis::Reading;
 use inkbench_measure::number;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::HPos;
 
@@ -17,7 +18,7 @@ use super::{
 /// Bounds the axes, whatever a damaged record says.
 const LARGEST: f64 = 1e9;
 const EDGE_OPACITY: f64 = 0.1;
-/// Keeps an edge with no width, and a step with one point, visible.
+/// Keeps a step with one point visible.
 const OVERHANG: i32 = 8;
 const LABEL_PITCH: i32 = 34;
 
@@ -28,6 +29,8 @@ pub struct Chart {
     pub y_axis: &'static str,
     pub series: Vec<Series>,
     pub lines: Vec<Line>,
+    /// The levels go without their values.
+    pub unlabelled: bool,
     pub edges: Vec<(f64, f64)>,
     pub timeout_ms: Option<u64>,
 }
@@ -50,8 +53,15 @@ pub struct Dot {
 pub struct Line {
     pub points: Vec<(f64, f64)>,
     pub colour: Colour,
-    /// A level's value. Such a line reaches a little past its points.
-    pub label: Option<String>,
+    pub kind: Kind,
+}
+
+pub enum Kind {
+    Curve,
+    /// A step, with its value.
+    Level(String),
+    /// Leads the eye from one step to the next, and is no part of the model.
+    Riser,
 }
 
 type Place<'a> = &'a dyn Fn(f64, f64) -> (i32, i32);
@@ -160,10 +170,10 @@ impl Chart {
         let mut labelled = i32::MIN;
         for line in &self.lines {
             let mut path: Vec<_> = line.points.iter().map(|(x, y)| at(*x, *y)).collect();
-            if let (Some(text), [first, last]) = (&line.label, path.as_mut_slice()) {
+            if let (Kind::Level(text), [first, last]) = (&line.kind, path.as_mut_slice()) {
                 (first.0, last.0) = (first.0 - OVERHANG, last.0 + OVERHANG);
                 let middle = i32::midpoint(first.0, last.0);
-                if middle >= labelled + LABEL_PITCH {
+                if !self.unlabelled && middle >= labelled + LABEL_PITCH {
                     label(
                         canvas,
                         text,
@@ -174,7 +184,12 @@ impl Chart {
                     labelled = middle;
                 }
             }
-            canvas.draw(&PathElement::new(path, line.colour.stroke_width(2)))?;
+            match line.kind {
+                Kind::Riser => {
+                    canvas.draw(&DashedPathElement::new(path, 2, 4, line.colour.mix(0.5)))?
+                }
+                _ => canvas.draw(&PathElement::new(path, line.colour.stroke_width(2)))?,
+            }
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use super::Sweep;
 use super::figures::tenths;
 use super::plots::lines;
 use crate::plot::marker::Marker;
-use crate::plot::temperature::{Chart, Line, Series};
+use crate::plot::temperature::{Chart, Series};
 use crate::plot::{Plot, PlotError, Subject};
 use crate::{Digest, Table};
 
@@ -56,6 +56,7 @@ pub fn plot(digests: &[Digest]) -> Result<Option<Plot>, PlotError> {
         .all(|(_, sweep)| sweep.temperature_axis() == axis);
     let mut chart = Chart {
         height: 380,
+        unlabelled: true,
         x_axis: if alike {
             axis
         } else {
@@ -72,10 +73,7 @@ pub fn plot(digests: &[Digest]) -> Result<Option<Plot>, PlotError> {
             .fit
             .iter()
             .flat_map(|fit| lines(fit, marker.colour));
-        chart.lines.extend(fitted.map(|line| Line {
-            label: None,
-            ..line
-        }));
+        chart.lines.extend(fitted);
         chart.series.push(Series {
             name: name.clone(),
             marker,

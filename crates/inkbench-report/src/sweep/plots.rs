@@ -6,7 +6,7 @@ use inkbench_measure::{Leg, SweepPoint, Verdict, measured};
 use super::figures::tenths;
 use super::{Sweep, curve_title, leg, sensor_title};
 use crate::plot::marker::{Marker, Shape};
-use crate::plot::temperature::{Chart, Dot, Line, Series};
+use crate::plot::temperature::{Chart, Dot, Kind, Line, Series};
 use crate::plot::{BLUE, Colour, INK, MUTED, ORANGE, Plot, PlotError, RED, Subject, shmoo};
 
 const TALL: u32 = 360;
@@ -144,7 +144,7 @@ impl Sweep<'_> {
 
 /// The model, over the temperatures that it was fitted to and no further.
 pub(super) fn lines(fit: &Fit, colour: Colour) -> Vec<Line> {
-    const SEGMENTS: u32 = 40;
+    const SEGMENTS: u32 = 12;
     if fit.model == Model::Arrhenius {
         let (from, to) = (fit.from_c.0, fit.to_c.0);
         let places =
@@ -153,7 +153,7 @@ pub(super) fn lines(fit: &Fit, colour: Colour) -> Vec<Line> {
         return vec![Line {
             points: points.collect(),
             colour,
-            label: None,
+            kind: Kind::Curve,
         }];
     }
     let steps = fit.steps.iter().map(|step| Line {
@@ -162,7 +162,15 @@ pub(super) fn lines(fit: &Fit, colour: Colour) -> Vec<Line> {
             (step.to_c.0, step.duration_ms),
         ],
         colour,
-        label: Some(format!("{:.0}", step.duration_ms)),
+        kind: Kind::Level(format!("{:.0}", step.duration_ms)),
     });
-    steps.collect()
+    let risers = fit.steps.windows(2).map(|pair| Line {
+        points: vec![
+            (pair[0].to_c.0, pair[0].duration_ms),
+            (pair[1].from_c.0, pair[1].duration_ms),
+        ],
+        colour,
+        kind: Kind::Riser,
+    });
+    risers.chain(steps).collect()
 }

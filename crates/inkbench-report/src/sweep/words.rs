@@ -75,7 +75,7 @@ impl Sweep<'_> {
         }
     }
 
-    /// Such as `9700 ms, from 0.3 to 49.8 °C`, or why there is none.
+    /// Such as `9700 ms, for 0.3 to 49.8 °C`, or why there is none.
     pub fn timeout(curve: &Curve) -> String {
         match &curve.timeout {
             Ok(timeout) => format!(
@@ -91,7 +91,7 @@ impl Sweep<'_> {
         match curve.fit.as_ref().map(|fit| (fit.model, fit)) {
             None => "no model".to_owned(),
             Some((Model::Flat, _)) => "flat".to_owned(),
-            Some((Model::Staircase, fit)) => format!("a staircase of {} steps", fit.steps.len()),
+            Some((Model::Staircase, fit)) => format!("staircase, {} steps", fit.steps.len()),
             Some((Model::Arrhenius, fit)) => {
                 format!("Arrhenius, {:.3} eV", fit.arrhenius.activation_ev)
             }

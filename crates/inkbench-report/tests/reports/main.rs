@@ -4,6 +4,7 @@ mod browser;
 mod junit;
 mod page;
 mod spreadsheet;
+mod sweep;
 
 use std::path::Path;
 
