@@ -19,7 +19,7 @@ impl Device for ScpiSupply {
         match header {
             "VOLT" => supply.volts = up_to(MOST_VOLTS, argument)?,
             "CURR" => supply.limit_a = up_to(MOST_AMPERES, argument)?,
-            "OUTP" | "OUTP:STAT" => supply.on = flag(argument)?,
+            "OUTP" | "OUTP:STAT" => supply.on = flag(without_channel(argument))?,
             "*RST" => (supply.on, supply.volts) = (false, 0.0),
             "VOLT?" => return Ok(say_number(supply.volts)),
             "CURR?" => return Ok(say_number(supply.limit_a)),
@@ -34,4 +34,10 @@ impl Device for ScpiSupply {
         circuit.set_supply(supply);
         Ok(Done::Quietly)
     }
+}
+
+/// `ON, (@1)` names the one output there is.
+fn without_channel(argument: &str) -> &str {
+    let listed = argument.strip_suffix("(@1)");
+    listed.map_or(argument, |rest| rest.trim_end_matches([',', ' ']))
 }

@@ -33,9 +33,8 @@ impl Simulator {
     /// Serves one of [`Self::serial`]'s ports. Meanwhile simulated time keeps up with real time.
     pub fn pty(&self, port: &str) -> Result<Pty, SerialError> {
         let line = Line::open(self, port, Time::ZERO)?;
-        let (mut master, mut slave) = TTYPort::pair().map_err(system)?;
+        let (mut master, slave) = TTYPort::pair().map_err(system)?;
         master.set_timeout(SILENCE).map_err(system)?;
-        slave.set_exclusive(false).map_err(system)?;
         let path = slave.name().ok_or(SerialError::NotFound)?;
         let stop = Arc::new(AtomicBool::new(false));
         let (clock, stopped) = (self.clone(), stop.clone());

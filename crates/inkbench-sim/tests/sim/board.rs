@@ -156,3 +156,23 @@ fn acknowledging_the_last_byte_leaves_sda_stuck() {
     transfer(&mut host, &[(0x93, false), (0xFF, true)]);
     assert_eq!(host.ask(&[0x83], 1)[0] & 4, 0);
 }
+
+#[rstest]
+fn a_tmp117_names_itself_and_is_within_its_limit(#[values(-20.0, 25.0, 50.0)] celsius: f64) {
+    let board = Board {
+        reference_tmp117: true,
+        ..Board::FULL
+    };
+    for seed in 0..8 {
+        let mut host = Host::open_on(&format!("seed={seed},temp={celsius}"), board);
+        let mut register = |pointer| {
+            transfer(&mut host, &[(0x92, false), (pointer, false)]);
+            i16::from_be_bytes(read_word(&mut host, 0x49).unwrap())
+        };
+        assert_eq!(
+            [0x0F, 0x01, 0x01, 0x07].map(&mut register),
+            [0x0117, 0x2220, 0x0220, 0]
+        );
+        assert!((f64::from(register(0x00)) / 128.0 - celsius).abs() < 0.1);
+    }
+}
