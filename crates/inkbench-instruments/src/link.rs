@@ -7,10 +7,12 @@ use inkbench_cable::{Clock, SerialError, SerialLine};
 
 use crate::InstrumentError;
 
-const ATTEMPTS: usize = 3;
+/// A night has thousands of requests, and one late reply can outlast several tries.
+const ATTEMPTS: usize = 8;
 /// Silence that ends a reply. USB adapters hold bytes back for up to 16 ms.
 const QUIET: Duration = Duration::from_millis(50);
-const MOST_BYTES: usize = 4096;
+const MOST_BYTES: usize = 1024;
+const READ_SIZE: usize = 64;
 
 /// Why one attempt failed.
 #[derive(Debug, Clone, PartialEq)]
@@ -192,7 +194,10 @@ impl Link {
         };
         let (request, reply) = (marker.request.clone(), marker.reply.clone());
         self.send(&request)?;
-        self.receive(|heard| heard.windows(reply.len()).any(|part| part == reply))?;
+        self.receive(|heard| {
+            let mut newest = heard.windows(reply.len()).rev().take(READ_SIZE);
+            newest.any(|part| part == reply)
+        })?;
         self.until_quiet(QUIET, &mut Vec::new())?;
         self.rest(self.pace.gap);
         self.in_step = true;
@@ -224,7 +229,7 @@ impl Link {
         if heard.len() > MOST_BYTES {
             return Err(Fault::garbled(heard));
         }
-        let mut buffer = [0; 128];
+        let mut buffer = [0; READ_SIZE];
         let count = self.line.read(&mut buffer, timeout)?;
         heard.extend(buffer.iter().take(count));
         Ok(count > 0)

@@ -32,10 +32,7 @@ impl Device {
 
     /// `None` if the device has no such register.
     pub fn read_if_fitted(self, link: &mut Link, register: u16) -> Result<Option<i16>, Fault> {
-        match self.read(link, register) {
-            Err(fault) if fault == exception(INACTIVE_REGISTER) => Ok(None),
-            read => read.map(|[value]| Some(value)),
-        }
+        Ok(if_fitted(self.read(link, register))?.map(|[value]| value))
     }
 
     /// Writes a register and reads it back.
@@ -65,6 +62,14 @@ impl Device {
             .generate_get_holdings(first, count, &mut frame)
             .map_err(unframed)?;
         Ok((request, frame))
+    }
+}
+
+/// `None` if the device refused because it has no such register.
+pub(crate) fn if_fitted<T>(outcome: Result<T, Fault>) -> Result<Option<T>, Fault> {
+    match outcome {
+        Err(fault) if fault == exception(INACTIVE_REGISTER) => Ok(None),
+        outcome => outcome.map(Some),
     }
 }
 

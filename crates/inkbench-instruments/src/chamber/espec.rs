@@ -14,6 +14,7 @@ pub(crate) const PACE: Pace = Pace {
     gap: Duration::from_millis(250),
 };
 const GAP_AFTER_SETTING: Duration = Duration::from_millis(550);
+const NOT_FITTED: &str = "CONT NOT READY-1";
 const MODES: [&str; 4] = ["OFF", "STANDBY", "CONSTANT", "RUN"];
 
 /// Frames requests. On RS-485 each starts with the address.
@@ -154,7 +155,10 @@ impl Chamber for Espec {
         }
         let wanted = target.map_or("OFF".into(), |target| format!("{:.0}", target.0));
         self.link.retry("set the humidity", |link| {
-            self.station.set(link, &format!("HUMI, S{wanted}"))?;
+            match self.station.set(link, &format!("HUMI, S{wanted}")) {
+                Err(Fault::Refused(reason)) if reason.ends_with(NOT_FITTED) => return Ok(false),
+                outcome => outcome?,
+            }
             let held = self.station.query(link, "HUMI?", |fields| match fields {
                 [_, set_point, _, _] => Some(set_point.to_string()),
                 _ => None,

@@ -1,7 +1,7 @@
 //! A chamber that a person sets.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, TryRecvError};
 use std::time::Duration;
 
 use inkbench_measure::{Celsius, Humidity};
@@ -12,8 +12,9 @@ const NAME: &str = "the manual chamber";
 
 pub(crate) struct Manual {
     terminal: Box<dyn Write + Send>,
-    /// A message for each line typed.
-    answers: Receiver<()>,
+    next_line: Box<dyn FnMut() -> Receiver<()> + Send>,
+    /// The wait for a line that the last question gave up on.
+    unanswered: Option<Receiver<()>>,
     /// In real time, whatever the rig's clock, since a person is waited for.
     patience: Duration,
     confirmed: Option<Celsius>,
@@ -30,26 +31,23 @@ impl Manual {
         }
         Ok(Self {
             terminal: Box::new(io::stderr()),
-            answers: mpsc::channel().1,
+            next_line: Box::new(next_line),
+            unanswered: None,
             patience,
             confirmed: None,
         })
     }
+}
 
-    /// Forgets an answer that came too late for the last question, and listens for one line.
-    fn listen(&mut self) {
-        while self.answers.try_recv().is_ok() {}
-        if self.answers.try_recv() == Err(mpsc::TryRecvError::Disconnected) {
-            let (sender, answers) = mpsc::channel();
-            self.answers = answers;
-            // Standard input has no timeout, so a thread does the waiting.
-            std::thread::spawn(move || {
-                if let Ok(1..) = io::stdin().read_line(&mut String::new()) {
-                    let _ = sender.send(());
-                }
-            });
+/// Gives a message once a line is typed. Standard input has no timeout, so a thread does the waiting.
+fn next_line() -> Receiver<()> {
+    let (sender, answer) = mpsc::channel();
+    std::thread::spawn(move || {
+        if let Ok(1..) = io::stdin().read_line(&mut String::new()) {
+            let _ = sender.send(());
         }
-    }
+    });
+    answer
 }
 
 impl Chamber for Manual {
@@ -81,18 +79,26 @@ impl Chamber for Manual {
             return Ok(());
         }
         self.confirmed = None;
-        self.listen();
+        // An answer that came too late for the last question does not count for this one.
+        let waiting = self
+            .unanswered
+            .take()
+            .filter(|answer| answer.try_recv() == Err(TryRecvError::Empty));
+        let answer = waiting.unwrap_or_else(&mut self.next_line);
         let degrees = format!("{:.1} °C", target.0);
         let asked = writeln!(
             self.terminal,
             "\x07Set the chamber to {degrees}, then press Enter."
         );
-        let why = match asked.map(|()| self.answers.recv_timeout(self.patience)) {
+        let why = match asked.map(|()| answer.recv_timeout(self.patience)) {
             Ok(Ok(())) => {
                 self.confirmed = Some(target);
                 return Ok(());
             }
-            Ok(Err(RecvTimeoutError::Timeout)) => format!("within {} s", self.patience.as_secs()),
+            Ok(Err(RecvTimeoutError::Timeout)) => {
+                self.unanswered = Some(answer);
+                format!("within {} s", self.patience.as_secs())
+            }
             _ => "before the terminal closed".into(),
         };
         Err(InstrumentError::new(
@@ -115,44 +121,19 @@ impl Chamber for Manual {
 mod tests {
     use super::*;
 
-    /// Presses Enter when asked for 10 °C, and is away otherwise.
-    struct Person {
-        screen: Vec<u8>,
-        keyboard: mpsc::Sender<()>,
-    }
-
-    impl Write for Person {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            self.screen.extend(bytes);
-            if self
-                .screen
-                .ends_with("to 10.0 °C, then press Enter.\n".as_bytes())
-            {
-                self.keyboard.send(()).unwrap();
-            }
-            Ok(bytes.len())
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-
     #[test]
-    fn only_an_answer_to_this_question_confirms_it() {
-        let (keyboard, answers) = mpsc::channel();
+    fn gives_up_and_takes_no_late_answer_for_the_next_question() {
+        let [(first, one), (_second, other)] = [mpsc::channel(), mpsc::channel()];
+        let mut lines = [one, other].into_iter();
         let mut chamber = Manual {
-            terminal: Box::new(Person {
-                screen: Vec::new(),
-                keyboard: keyboard.clone(),
-            }),
-            answers,
+            terminal: Box::new(io::sink()),
+            next_line: Box::new(move || lines.next().unwrap()),
+            unanswered: None,
             patience: Duration::ZERO,
-            confirmed: None,
+            confirmed: Some(Celsius(0.0)),
         };
-        chamber.set_temperature(Celsius(10.0)).unwrap();
-        assert_eq!(chamber.climate().unwrap().set_point, Some(Celsius(10.0)));
-        keyboard.send(()).unwrap();
+        chamber.set_temperature(Celsius(10.0)).unwrap_err();
+        first.send(()).unwrap();
         let error = chamber.set_temperature(Celsius(23.0)).unwrap_err();
         assert_eq!(error.cause, "nobody confirmed 23.0 °C within 0 s");
         assert_eq!(chamber.climate(), Ok(Climate::default()));

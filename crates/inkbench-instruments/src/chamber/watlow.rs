@@ -6,7 +6,7 @@ use inkbench_measure::{Celsius, Humidity};
 
 use super::{if_measured, plausible_humidity, plausible_temperature};
 use crate::link::{Fault, Link, Pace};
-use crate::modbus::Device;
+use crate::modbus::{Device, if_fitted};
 use crate::{Chamber, Climate, InstrumentError};
 
 pub(crate) const PACE: Pace = Pace {
@@ -203,11 +203,16 @@ impl Chamber for Watlow {
         }
         // The loop has no switch of its own, but never humidifies towards zero.
         let per_cent = target.map_or(0.0, |target| target.0);
-        self.link.retry(&format!("set {per_cent:.0} %RH"), |link| {
+        let written = self.link.retry(&format!("set {per_cent:.0} %RH"), |link| {
             let counts = per_cent * counts_per_unit(self.device, link, HUMIDITY_DECIMALS)?;
-            self.device
-                .write(link, HUMIDITY_SET_POINT, rounded(counts)?)
+            if_fitted(
+                self.device
+                    .write(link, HUMIDITY_SET_POINT, rounded(counts)?),
+            )
         })?;
+        if written.is_none() {
+            return Ok(false);
+        }
         self.switch(self.events.humidity, true).map(|()| true)
     }
 

@@ -66,14 +66,17 @@ impl Supply for Korad {
     }
 
     fn output(&mut self) -> Result<Output, InstrumentError> {
-        self.link.retry("measure the output", |link| {
-            let volts = outvoted(|| read_volts(link, "VOUT1?"))?;
-            let amperes = outvoted(|| read_amperes(link, "IOUT1?"))?;
-            Ok(Output {
-                volts: Volts(volts),
-                current: coarse_current(amperes, AMMETER_FLOOR),
-                limiting: status(link)? == OUTPUT_ON,
-            })
+        let link = &mut self.link;
+        let volts = link.retry("measure the voltage", |link| {
+            outvoted(|| read_volts(link, "VOUT1?"))
+        })?;
+        let amperes = link.retry("measure the current", |link| {
+            outvoted(|| read_amperes(link, "IOUT1?"))
+        })?;
+        Ok(Output {
+            volts: Volts(volts),
+            current: coarse_current(amperes, AMMETER_FLOOR),
+            limiting: link.retry("read its status", status)? == OUTPUT_ON,
         })
     }
 }
