@@ -10,11 +10,13 @@ mod explain;
 mod list;
 mod out_file;
 mod output;
+mod progress;
 mod report;
 mod rig;
 mod run;
 mod show;
 mod summary;
+mod sweep;
 mod traffic;
 
 use std::process::ExitCode;
@@ -39,6 +41,8 @@ struct Cli {
 enum Command {
     /// Test one panel against its datasheet
     Run(run::Args),
+    /// Measure refresh time against temperature, and recommend a BUSY timeout
+    Sweep(sweep::Args),
     /// Put a PNG or a built-in pattern on the panel
     Show(show::Args),
     /// Go through the adapter, the wiring and the socket, and say how to fix what is wrong
@@ -60,6 +64,7 @@ enum Command {
 fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
     match command {
         Command::Run(args) => run::run(args, json),
+        Command::Sweep(args) => sweep::run(args, json),
         Command::Show(args) => show::run(args, json),
         Command::Doctor(args) => doctor::run(args, json),
         Command::Check(check) => check.run(json),

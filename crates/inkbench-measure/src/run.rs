@@ -55,6 +55,8 @@ impl Run {
                 self.resumed.push(at);
                 (self.stop, self.elapsed_s) = (None, None);
                 self.safe_state.clear();
+                // Contact is made again.
+                self.results.clear();
             }
             Record::Stop(stop) => self.stop = Some(stop),
             Record::Safe { steps } => self.safe_state = steps,

@@ -1,7 +1,7 @@
 //! `records.jsonl`: appended as a run goes, and never overwritten.
 
-use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::fs::{File, TryLockError};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use inkbench_input::InputError;
@@ -21,17 +21,60 @@ impl RecordWriter {
     /// Creates the folder if need be, and refuses one that has records.
     pub fn create(folder: &Path) -> Result<Self, InputError> {
         let path = folder.join(RECORDS_FILE);
-        let unwritable = |error: io::Error| {
-            InputError::new(format!("cannot be written: {error}"))
-                .in_file(folder.display())
-                .with_help("give --out a folder that you may write to")
-        };
+        let unwritable = |error| unwritable(folder, &error);
         std::fs::create_dir_all(folder).map_err(unwritable)?;
         match File::create_new(&path) {
             Ok(file) => Ok(Self(file)),
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(used(&path)),
             Err(error) => Err(unwritable(error)),
         }
+    }
+
+    /// Goes on after the folder's last whole record, if it has any, and returns those too.
+    pub fn resume(folder: &Path) -> Result<(Self, Vec<Record>), InputError> {
+        let path = folder.join(RECORDS_FILE);
+        let unwritable = |error| unwritable(folder, &error);
+        std::fs::create_dir_all(folder).map_err(unwritable)?;
+        let opened = File::options()
+            .read(true)
+            .write(true)
+            .create(true)
+            .truncate(false)
+            .open(&path);
+        let mut file = opened.map_err(unwritable)?;
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(InputError::new("is being written by another command")
+                .in_file(path.display())
+                .with_help("wait for that one, or give --out another folder"));
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes).map_err(unwritable)?;
+        let records = whole_records(&bytes).map_err(|error| error.in_file(path.display()))?;
+        let last_line = bytes
+            .iter()
+            .rposition(|byte| *byte == b'\n')
+            .map_or(0, |end| end + 1);
+        let tail = &bytes[last_line..];
+        let mended = if parse(without_bom(tail), false).is_ok() {
+            file.write_all(b"\n")
+        } else {
+            file.set_len(last_line as u64)
+                .and_then(|()| file.seek(SeekFrom::End(0)).map(drop))
+        };
+        mended.map_err(unwritable)?;
+        Ok((Self(file), records))
+    }
+
+    /// The records that [`Self::resume`] would go on from, without touching the folder.
+    pub fn earlier(folder: &Path) -> Result<Vec<Record>, InputError> {
+        let path = folder.join(RECORDS_FILE);
+        if !path.exists() {
+            return Ok(Vec::new());
+        }
+        let bytes = std::fs::read(&path).map_err(unreadable);
+        bytes
+            .and_then(|bytes| whole_records(&bytes))
+            .map_err(|error| error.in_file(path.display()))
     }
 
     /// Refuses a folder that has records, without touching one that has none.
@@ -51,6 +94,24 @@ impl RecordWriter {
         self.0.write_all(&line)?;
         self.0.sync_data()
     }
+}
+
+/// None, if a kill came before the first line was whole.
+fn whole_records(bytes: &[u8]) -> Result<Vec<Record>, InputError> {
+    const OPENING: &[u8] = b"{\"record\":\"start\"";
+    let unbegun =
+        !bytes.contains(&b'\n') && (bytes.starts_with(OPENING) || OPENING.starts_with(bytes));
+    read_lines(bytes).or_else(|error| if unbegun { Ok(Vec::new()) } else { Err(error) })
+}
+
+fn without_bom(line: &[u8]) -> &[u8] {
+    line.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(line)
+}
+
+fn unwritable(folder: &Path, error: &io::Error) -> InputError {
+    InputError::new(format!("cannot be written: {error}"))
+        .in_file(folder.display())
+        .with_help("give --out a folder that you may write to")
 }
 
 fn used(path: &Path) -> InputError {
@@ -85,7 +146,7 @@ fn read_lines(mut reader: impl BufRead) -> Result<Vec<Record>, InputError> {
         let mut bounded = reader.by_ref().take(MAX_LINE_BYTES);
         let length = bounded.read_until(b'\n', &mut line).map_err(unreadable)?;
         let cut_off = line.last() != Some(&b'\n') && (length as u64) < MAX_LINE_BYTES;
-        let text = line.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&line);
+        let text = without_bom(&line);
         if !text.trim_ascii().is_empty() {
             match parse(text, records.is_empty()) {
                 Ok(record) => records.push(record),
@@ -162,6 +223,41 @@ mod tests {
             let read = read_lines(&bytes[..length]).unwrap_or_default();
             assert_eq!(read, records[..whole], "cut at {length}");
         }
+    }
+
+    #[test]
+    fn a_file_cut_at_any_byte_resumes_with_no_record_lost_or_doubled() {
+        let (records, bytes) = written();
+        let folder = tempfile::tempdir().unwrap();
+        for length in 0..=bytes.len() {
+            std::fs::write(folder.path().join(RECORDS_FILE), &bytes[..length]).unwrap();
+            let (mut writer, kept) = RecordWriter::resume(folder.path()).unwrap();
+            for record in &records[kept.len()..] {
+                writer.append(record).unwrap();
+            }
+            assert_eq!(
+                read_records(folder.path()).unwrap(),
+                records,
+                "cut at {length}"
+            );
+        }
+    }
+
+    #[test]
+    fn resuming_spares_a_strangers_file_and_one_in_use() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(RECORDS_FILE);
+        let writer = RecordWriter::resume(folder.path()).unwrap();
+        assert!(
+            RecordWriter::resume(folder.path())
+                .unwrap_err()
+                .to_string()
+                .contains("another command")
+        );
+        drop(writer);
+        std::fs::write(&path, "my notes").unwrap();
+        RecordWriter::resume(folder.path()).unwrap_err();
+        assert_eq!(std::fs::read(&path).unwrap(), b"my notes");
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
-use inkbench_measure::{Erratum, Limit, PanelFacts};
+use inkbench_measure::{Celsius, Erratum, Limit, PanelFacts};
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
@@ -96,6 +96,17 @@ pub struct Waveforms {
     pub register: Option<Waveform>,
     /// A table of known length that drives no pixel.
     pub ground: Option<Waveform>,
+    /// One that changes only the pixels that differ. It follows a full refresh.
+    pub partial: Option<Waveform>,
+    /// Real tables among which the host picks, coldest first.
+    pub by_temperature: Vec<Band>,
+}
+
+/// A table for temperatures above the band before, and up to this one's.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Band {
+    pub up_to: Celsius,
+    pub waveform: Waveform,
 }
 
 impl Waveforms {
@@ -104,7 +115,29 @@ impl Waveforms {
         self.register.as_ref().or(self.factory.as_ref())
     }
 
-    /// Those that the panel has, each with its key in a panel file.
+    pub fn at(&self, temperature: Celsius) -> Option<&Waveform> {
+        let band = self
+            .by_temperature
+            .iter()
+            .find(|band| temperature <= band.up_to)?;
+        Some(&band.waveform)
+    }
+
+    /// Every waveform, with a name to show.
+    pub fn all(&self) -> impl Iterator<Item = (String, &Waveform)> {
+        let named = self
+            .named()
+            .chain(self.partial.iter().map(|partial| ("partial", partial)));
+        let bands = self
+            .by_temperature
+            .iter()
+            .map(|band| (format!("up to {}", band.up_to), &band.waveform));
+        named
+            .map(|(name, waveform)| (name.to_owned(), waveform))
+            .chain(bands)
+    }
+
+    /// Those for a full refresh at any temperature, each with its key in a panel file.
     pub fn named(&self) -> impl Iterator<Item = (&'static str, &Waveform)> {
         [
             ("factory", &self.factory),

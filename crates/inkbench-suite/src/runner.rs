@@ -1,35 +1,16 @@
-//! Runs a plan, writes each record as it goes, and leaves the bench safe.
-
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+//! Runs a plan's tests in order.
 
 use inkbench_measure::{
     Header, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Run, Stop, TestResult, Verdict,
 };
-use inkbench_rig::{Rig, RigError};
-use inkbench_trace::{Event, EventKind};
+use inkbench_rig::Rig;
 
 use crate::attempt::Attempt;
+use crate::log::{Log, Observer};
 use crate::outcome::{Halt, Outcome};
 use crate::plan::Planned;
 use crate::session::Session;
 use crate::{Plan, cases};
-
-/// Where a run's records and traffic go. An error stops the run.
-pub trait Observer {
-    /// A test begins, with `done` of `total` behind it.
-    fn begin(&mut self, _test: &str, _done: usize, _total: usize) {}
-
-    fn record(&mut self, _record: &Record) -> Result<(), RigError> {
-        Ok(())
-    }
-
-    fn traffic(&mut self, _events: &[Event]) -> Result<(), RigError> {
-        Ok(())
-    }
-}
-
-/// For a caller that wants only the [`Run`].
-impl Observer for () {}
 
 /// One panel's run, before it starts.
 pub struct Job<'a> {
@@ -38,53 +19,19 @@ pub struct Job<'a> {
     pub serial: Option<String>,
 }
 
-struct Log<'a> {
-    run: Run,
-    observer: &'a mut dyn Observer,
-}
-
-impl Log<'_> {
-    fn record(&mut self, record: Record) -> Result<(), Stop> {
-        let written = self.observer.record(&record);
-        self.run.add(record);
-        written.map_err(|error| error.to_stop())
-    }
-}
-
 impl Job<'_> {
     /// Whatever happens, the bench ends safe; a panic goes on from here once it is.
     pub fn run(self, rig: &mut Rig, observer: &mut dyn Observer) -> Run {
         let planned = self.plan.for_panel(rig.panel());
         let header = self.header(rig, &planned);
-        let mut log = Log {
+        let log = Log {
             run: Run::new(header.clone()),
             observer,
         };
-        let began = rig.clock().now();
-        let ended = catch_unwind(AssertUnwindSafe(|| {
+        log.conduct(rig, |rig, log| {
             log.record(Record::Start(Box::new(header)))?;
-            run_tests(rig, &planned, &mut log)
-        }));
-        // The bench comes first: a full disk must not keep a booster on.
-        let steps = rig.make_safe();
-        let mut events = rig.take_events();
-        events.push(Event::at(rig.time(), EventKind::End));
-        let traced = log
-            .observer
-            .traffic(&events)
-            .map_err(|error| error.to_stop());
-        let recorded = log.record(Record::Safe { steps });
-        let ended = ended.unwrap_or_else(|panic| resume_unwind(panic));
-        // A rig that was lost in its last moments may have left the panel powered.
-        let reached = rig.fence().map_err(|error| error.to_stop());
-        if let Err(stop) = ended.and(traced).and(recorded).and(reached) {
-            let _ = log.record(Record::Stop(stop));
-        }
-        let elapsed_s = (rig.clock().now() - began).as_secs_f64();
-        if let Err(stop) = log.record(Record::End { elapsed_s }) {
-            log.run.stop.get_or_insert(stop);
-        }
-        log.run
+            run_tests(rig, &planned, log)
+        })
     }
 
     fn header(self, rig: &Rig, planned: &[Planned]) -> Header {
@@ -136,10 +83,7 @@ fn run_tests(rig: &mut Rig, planned: &[Planned], log: &mut Log<'_>) -> Result<()
                 result.warnings.extend(out_of_range(&session, &log.run));
             }
             let recorded = log.record(Record::Test(Box::new(result)));
-            let traced = log
-                .observer
-                .traffic(&events)
-                .map_err(|error| error.to_stop());
+            let traced = log.traffic(&events);
             stop.map_or(recorded.and(traced), Err)?;
             if verdict == Verdict::NotRun {
                 break;

@@ -171,7 +171,7 @@ fn sequences(panel: &Panel) -> String {
     text += &steps("init", &sequences.init);
     text += &steps("picture", &sequences.picture);
     text += &steps("sleep", &sequences.sleep);
-    for (name, waveform) in panel.waveforms.named() {
+    for (name, waveform) in panel.waveforms.all() {
         text += &format!("\nThe {name} waveform: {}\n", waveform.note);
         text += &steps("load", &waveform.load);
         text += &steps("update", &waveform.update);

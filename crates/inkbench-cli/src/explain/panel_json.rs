@@ -69,7 +69,7 @@ fn command(panel: &Panel, command: &Command) -> Value {
 }
 
 fn waveforms(panel: &Panel) -> Map<String, Value> {
-    let named = panel.waveforms.named().map(|(name, waveform)| {
+    let named = panel.waveforms.all().map(|(name, waveform)| {
         let described = json!({
             "note": waveform.note,
             "load": steps(&waveform.load),

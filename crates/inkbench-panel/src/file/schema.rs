@@ -113,6 +113,18 @@ pub struct Waveforms {
     pub factory: Option<Waveform>,
     pub register: Option<Waveform>,
     pub ground: Option<Waveform>,
+    pub partial: Option<Waveform>,
+    #[serde(default, rename = "by-temperature")]
+    pub by_temperature: Vec<Band>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct Band {
+    pub up_to: Spanned<f64>,
+    pub note: Option<String>,
+    pub load: Steps,
+    pub update: Steps,
 }
 
 #[derive(Deserialize)]

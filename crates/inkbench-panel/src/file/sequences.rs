@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use inkbench_input::{InputError, nearest, printable};
+use inkbench_measure::Celsius;
 use toml::Spanned;
 
 use super::layers::Layers;
 use super::schema::{self, PanelFile, Steps};
-use crate::{Panel, Plane, Sequences, Step, Tracker, Waveform, Waveforms};
+use crate::{Band, Panel, Plane, Sequences, Step, Tracker, Waveform, Waveforms};
 
 /// Four frames of the largest panel.
 const MAX_SEQUENCE_BYTES: usize = 1 << 18;
@@ -77,10 +78,29 @@ pub fn resolve(
             .transpose()
     };
     let given = file.waveforms.get_ref();
+    let mut by_temperature: Vec<Band> = Vec::new();
+    for band in &given.by_temperature {
+        let up_to = Celsius(*band.up_to.get_ref());
+        reader.require(
+            up_to.0.is_finite() && by_temperature.last().is_none_or(|last| last.up_to < up_to),
+            &band.up_to,
+            "this table's `up-to` is not above the one before",
+            "list the tables from the coldest to the hottest, in °C",
+        )?;
+        let table = schema::Waveform {
+            note: band.note.clone(),
+            load: Some(band.load.clone()),
+            update: band.update.clone(),
+        };
+        let waveform = reader.waveform(&table, ready.clone(), &picture, &sleep)?;
+        by_temperature.push(Band { up_to, waveform });
+    }
     let waveforms = Waveforms {
         factory: waveform(&given.factory)?,
         register: waveform(&given.register)?,
         ground: waveform(&given.ground)?,
+        partial: waveform(&given.partial)?,
+        by_temperature,
     };
     if waveforms.named().next().is_none() {
         let help = "add [waveforms.factory], [waveforms.register] or [waveforms.ground]";

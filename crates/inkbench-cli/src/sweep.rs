@@ -1,0 +1,132 @@
+//! `inkbench sweep`.
+
+use std::path::PathBuf;
+
+use inkbench_measure::{Celsius, SweepMode};
+use inkbench_panel::Panel;
+use inkbench_suite::{Request, SweepFolder, Unready};
+
+use crate::exit::{Exit, Failure};
+use crate::progress::Progress;
+use crate::rig::{self, RigArgs};
+use crate::run::{conclude, label};
+use crate::{output, summary};
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Args {
+    /// A panel's id (`inkbench list panels`), or the path of a panel file
+    #[arg(long)]
+    panel: String,
+
+    #[command(flatten)]
+    rig: RigArgs,
+
+    /// The coldest point, in °C [default: the bottom of the panel's operating range]
+    #[arg(long, value_name = "C")]
+    from: Option<f64>,
+
+    /// The hottest point, in °C [default: the top of that range; with --drift, 3 K under the room]
+    #[arg(long, value_name = "C")]
+    to: Option<f64>,
+
+    /// Between points, in K [default: 5; with --forced 1, with --drift 2]
+    #[arg(long, value_name = "C")]
+    step: Option<f64>,
+
+    /// Refreshes kept at each point, after one that is discarded [default: 5; without a chamber 1]
+    #[arg(long, value_name = "N")]
+    repeats: Option<u32>,
+
+    /// How long the panel must hold each temperature [default: 5; without a probe 30]
+    #[arg(long, value_name = "MINUTES", conflicts_with_all = ["forced", "drift"])]
+    soak: Option<f64>,
+
+    /// No chamber: tell the controller each temperature, to map its waveform table
+    #[arg(long)]
+    forced: bool,
+
+    /// No chamber: measure while a cold panel warms up in a dry enclosure
+    #[arg(long, conflicts_with = "forced")]
+    drift: bool,
+
+    /// Also find the fastest SPI clock at each point
+    #[arg(long, conflicts_with = "forced")]
+    shmoo: bool,
+
+    /// Allow refreshes outside the operating range, within the storage range; this is recorded
+    #[arg(long)]
+    beyond_operating_range: bool,
+
+    /// The panel's serial number, for the records
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    serial: Option<String>,
+
+    /// Where the records and reports go; an unfinished sweep there is resumed [default: a new
+    /// folder under reports/]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+}
+
+impl Args {
+    fn request(&self) -> Request {
+        Request {
+            mode: match (self.forced, self.drift) {
+                (true, _) => SweepMode::Forced,
+                (_, true) => SweepMode::Drift,
+                _ => SweepMode::Chamber,
+            },
+            from: self.from.map(Celsius),
+            to: self.to.map(Celsius),
+            step: self.step,
+            repeats: self.repeats,
+            soak_minutes: self.soak,
+            beyond_operating_range: self.beyond_operating_range,
+            shmoo: self.shmoo,
+            serial: self.serial.clone(),
+        }
+    }
+}
+
+pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
+    let panel = Panel::load(&args.panel)?;
+    let spec = args.rig.spec()?;
+    let sweep = args.request().plan(&panel, &spec.setup)?;
+    if let Some(out) = &args.out
+        && let Some(earlier) = sweep.earlier(out, spec.is_simulated())?
+        && sweep.is_finished(&earlier)
+    {
+        output::tell("this sweep is finished; give --out another folder to repeat it");
+        return Ok(conclude(&earlier, Ok(()), out, json));
+    }
+    for warning in &sweep.plan.warnings {
+        output::tell(format_args!("warning: {warning}"));
+    }
+
+    let mut station = rig::open(&spec, sweep.panel.clone())?;
+    let instruments = sweep
+        .check_bench(&mut station.rig)
+        .map_err(|unready| match unready {
+            Unready::Plan(error) => Failure::from(error),
+            Unready::Rig(error) => error.into(),
+        })?;
+    let mut facts = station.facts.clone();
+    facts.instruments = instruments;
+    let path = summary::out_folder(
+        args.out,
+        &format!("sweep {}", label(&panel, args.serial.as_deref())),
+    );
+    let (folder, earlier) = SweepFolder::open(&path, &sweep, facts.simulated)?;
+    let shown = inkbench_input::printable(&path.display().to_string());
+    output::tell(match &earlier {
+        Some(run) => format!(
+            "resuming after {} in {shown}",
+            output::counted(run.points.len(), "point")
+        ),
+        None => format!("if this stops, the same command with --out {shown} resumes it"),
+    });
+    let mut progress = Progress::new(folder, facts.simulated);
+    let run = sweep.run(&mut station.rig, facts, earlier, &mut progress);
+    drop(progress);
+    Ok(conclude(&run, station.close(), &path, json))
+}

@@ -1,0 +1,123 @@
+//! A sweep's folder, which a later command can go on in.
+
+use std::fs::File;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use inkbench_input::InputError;
+use inkbench_measure::{RECORDS_FILE, Record, RecordWriter, Run};
+use inkbench_rig::RigError;
+use inkbench_trace::{Event, Trace};
+
+use super::Sweep;
+use crate::Observer;
+
+const TRACES: &str = "traces";
+
+/// Keeps the records, and a trace for each point.
+pub struct SweepFolder {
+    path: PathBuf,
+    records: RecordWriter,
+    heading: Trace,
+    trace: Option<(PathBuf, File)>,
+}
+
+impl Sweep {
+    /// What the folder already holds of this sweep. Records of anything else are refused.
+    pub fn earlier(&self, folder: &Path, simulated: bool) -> Result<Option<Run>, InputError> {
+        self.recognise(RecordWriter::earlier(folder)?, folder, simulated)
+    }
+
+    fn recognise(
+        &self,
+        records: Vec<Record>,
+        folder: &Path,
+        simulated: bool,
+    ) -> Result<Option<Run>, InputError> {
+        let Some(run) = Run::all(records).pop() else {
+            return Ok(None);
+        };
+        let header = &run.header;
+        let other = match &header.sweep {
+            None => "a run, not of a sweep",
+            Some(_) if header.rig.simulated && !simulated => {
+                "a simulated sweep, and this rig is real"
+            }
+            Some(_) if header.rig.simulated != simulated => {
+                "a real sweep, and this rig is simulated"
+            }
+            Some(_) if header.panel.fingerprint != self.facts.fingerprint => {
+                "a sweep with another panel file"
+            }
+            Some(_) if header.serial != self.serial => "a sweep with another --serial",
+            Some(plan) if plan.points != self.plan.points => "a sweep over other temperatures",
+            Some(plan) if *plan != self.plan => {
+                "a sweep with another mode, probe, --repeats, --soak or --shmoo"
+            }
+            Some(_) => return Ok(Some(run)),
+        };
+        Err(InputError::new(format!("holds the records of {other}"))
+            .in_file(folder.join(RECORDS_FILE).display())
+            .with_help(
+                "to resume, give the same command as before; else give --out another folder",
+            ))
+    }
+}
+
+impl SweepFolder {
+    /// Also returns what the folder already holds of this sweep.
+    pub fn open(
+        path: &Path,
+        sweep: &Sweep,
+        simulated: bool,
+    ) -> Result<(Self, Option<Run>), InputError> {
+        let (records, earlier) = RecordWriter::resume(path)?;
+        let heading = Trace {
+            panel: Some(sweep.facts.id.clone()),
+            simulated,
+            ..Trace::default()
+        };
+        let folder = Self {
+            path: path.to_owned(),
+            records,
+            heading,
+            trace: None,
+        };
+        Ok((folder, sweep.recognise(earlier, path, simulated)?))
+    }
+
+    fn begin_trace(&mut self, name: &str) -> Result<(), RigError> {
+        let folder = self.path.join(TRACES);
+        let path = folder.join(format!("{name}.trace"));
+        let begin = || -> io::Result<File> {
+            std::fs::create_dir_all(&folder)?;
+            let mut file = File::create(&path)?;
+            write!(file, "{}", self.heading)?;
+            Ok(file)
+        };
+        let file = begin().map_err(|error| RigError::file(&path, &error))?;
+        self.trace = Some((path, file));
+        Ok(())
+    }
+}
+
+impl Observer for SweepFolder {
+    fn record(&mut self, record: &Record) -> Result<(), RigError> {
+        let written = self.records.append(record);
+        written.map_err(|error| RigError::file(self.path.join(RECORDS_FILE), &error))?;
+        match record {
+            Record::Start(_) | Record::Resume { .. } => self.begin_trace("contact"),
+            Record::Approach { index } => self.begin_trace(&format!("point-{:03}", index + 1)),
+            _ => Ok(()),
+        }
+    }
+
+    fn traffic(&mut self, events: &[Event]) -> Result<(), RigError> {
+        let Some((path, file)) = &mut self.trace else {
+            return Ok(());
+        };
+        let text: String = events.iter().map(|event| format!("{event}\n")).collect();
+        file.write_all(text.as_bytes())
+            .map_err(|error| RigError::file(&*path, &error))
+    }
+}

@@ -1,0 +1,246 @@
+//! Goes through a sweep's points, from the first that has no record.
+
+use std::time::Duration;
+
+use inkbench_measure::{
+    Celsius, Header, Humidity, RECORDS_FORMAT, Record, RigFacts, Run, Stop, SweepMode, SweepPoint,
+    TestResult, Verdict,
+};
+use inkbench_rig::{Reading, Rig, RigError};
+
+use super::Sweep;
+use super::air::ask_chamber;
+use super::approach::{Arrival, Driver, State};
+use super::point::{Measured, Visit, run_test};
+use crate::cases::contact;
+use crate::log::{Log, Observer, all_done};
+use crate::session::Session;
+
+/// Dry enough that a panel which lags the ramp by 10 K stays well above the dew point.
+const DRY: Humidity = Humidity(20.0);
+
+fn stop(error: RigError) -> Stop {
+    error.to_stop()
+}
+
+impl Sweep {
+    /// Goes on from `earlier`, if there is one. Whatever happens, the bench ends safe.
+    pub fn run(
+        &self,
+        rig: &mut Rig,
+        facts: RigFacts,
+        earlier: Option<Run>,
+        observer: &mut dyn Observer,
+    ) -> Run {
+        let header = self.header(facts);
+        let (run, opening) = match earlier {
+            Some(run) => (run, Record::Resume { at: header.started }),
+            None => (Run::new(header.clone()), Record::Start(Box::new(header))),
+        };
+        Log { run, observer }.conduct(rig, |rig, log| {
+            log.record(opening)?;
+            self.visit_points(rig, log)
+        })
+    }
+
+    fn header(&self, rig: RigFacts) -> Header {
+        Header {
+            format: RECORDS_FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            started: jiff::Timestamp::now(),
+            panel: self.facts.clone(),
+            serial: self.serial.clone(),
+            rig,
+            plan: "sweep".to_owned(),
+            traffic: None,
+            sweep: Some(self.plan.clone()),
+            tests: Vec::new(),
+            not_observable: Vec::new(),
+        }
+    }
+
+    fn visit_points(&self, rig: &mut Rig, log: &mut Log<'_>) -> Result<(), Stop> {
+        rig.check_outputs().map_err(stop)?;
+        let mut driver = None;
+        if self.plan.mode == SweepMode::Chamber {
+            rig.use_long_leads();
+            driver = Some(Driver::new(rig, self.soak).map_err(stop)?);
+        }
+        let (points, first) = (&self.plan.points, log.run.points.len());
+        // After a gap or in a drift, the panel may be too cold or too damp to be powered yet.
+        if first == 0
+            && self.plan.mode != SweepMode::Drift
+            && self.is_fit_for_contact(rig)?
+            && !makes_contact(rig, log)?
+        {
+            return Ok(());
+        }
+        let began = rig.clock().now();
+        for (index, point) in points.iter().enumerate().skip(first) {
+            let spent = rig.clock().now() - began;
+            let pace = if index == first {
+                1.0
+            } else {
+                spent.div_duration_f64(self.estimate(first..index))
+            };
+            let left = self.estimate(index..points.len()).mul_f64(pace);
+            log.observer.begin(
+                &format!("{}, about {} left", point.set_c, roughly(left)),
+                index,
+                points.len(),
+            );
+            log.record(Record::Approach { index })?;
+            let set_out = rig.clock().now();
+            let arrival = match (&mut driver, self.plan.mode) {
+                (Some(driver), _) => self.drive(driver, rig, (index, index == first), log.observer),
+                (None, SweepMode::Drift) => self.drift_to(rig, point.set_c, log.observer),
+                (None, _) => Ok(Arrival::told(point.set_c)),
+            };
+            let soak = rig.clock().now() - set_out;
+            let point = self.visit(rig, log, index, arrival.map_err(stop)?, soak)?;
+            log.record(Record::Point(Box::new(point)))?;
+            if index + 1 < points.len() && self.plan.mode != SweepMode::Forced {
+                rest(rig, log)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn is_fit_for_contact(&self, rig: &mut Rig) -> Result<bool, Stop> {
+        if self.plan.mode == SweepMode::Forced {
+            return Ok(true);
+        }
+        let air = super::air::Air::read(rig, rig.setup().room).map_err(stop)?;
+        Ok(air.too_damp(rig.setup()).is_none())
+    }
+
+    fn drive(
+        &self,
+        driver: &mut Driver,
+        rig: &mut Rig,
+        (index, is_first): (usize, bool),
+        observer: &mut dyn Observer,
+    ) -> Result<Arrival, RigError> {
+        let point = self.plan.points[index];
+        if is_first {
+            driver.start(rig)?;
+            ask_chamber(rig, |chamber| chamber.set_humidity(Some(DRY)))?;
+            if let Some(previous) = index.checked_sub(1) {
+                driver.line_up(rig, self.plan.points[previous].set_c, point, observer)?;
+            }
+        }
+        driver.reach(rig, point.set_c, observer)
+    }
+
+    fn visit(
+        &self,
+        rig: &mut Rig,
+        log: &mut Log<'_>,
+        index: usize,
+        Arrival { air, state }: Arrival,
+        soak: Duration,
+    ) -> Result<SweepPoint, Stop> {
+        let planned = self.plan.points[index];
+        let settled = matches!(state, State::Settled);
+        let visit = Visit {
+            sweep: self,
+            id: format!("point {} at {}", index + 1, planned.set_c),
+            set_c: planned.set_c,
+            soaked: settled && self.plan.mode == SweepMode::Chamber,
+            is_last: index + 1 == self.plan.points.len(),
+        };
+        let unmeasured = |why, hint: &str| TestResult {
+            why: Some(why),
+            hint: Some(hint.to_owned()),
+            ..TestResult::new(&visit.id, Verdict::Inconclusive)
+        };
+        let Measured { result, readings } = match state {
+            State::Settled => visit.measure(rig, log)?,
+            State::Unsettled { why } if self.may_refresh_at(air.panel.celsius) => {
+                let mut measured = visit.measure(rig, log)?;
+                if measured.result.verdict == Verdict::Pass {
+                    let marked = unmeasured(why, UNSETTLED);
+                    let result = &mut measured.result;
+                    (result.verdict, result.why, result.hint) =
+                        (marked.verdict, marked.why, marked.hint);
+                }
+                measured
+            }
+            State::Unsettled { why } => Measured {
+                result: unmeasured(why, UNSETTLED),
+                readings: Vec::new(),
+            },
+            State::Unfit { why, hint } => Measured {
+                result: unmeasured(why, hint),
+                readings: Vec::new(),
+            },
+        };
+        let panel = spanning(&readings).unwrap_or(air.panel);
+        Ok(SweepPoint {
+            index,
+            set_c: planned.set_c,
+            leg: planned.leg,
+            finished: jiff::Timestamp::now(),
+            panel_c: panel.celsius,
+            panel_uncertainty_c: panel.error,
+            settled,
+            soak_s: soak.as_secs_f64(),
+            air_c: air.climate.air,
+            humidity: air.climate.humidity,
+            result,
+        })
+    }
+
+    /// A chamber that misses its set point may be outside the range that the plan was checked for.
+    fn may_refresh_at(&self, celsius: Celsius) -> bool {
+        let planned = || self.plan.points.iter().map(|point| point.set_c);
+        planned().any(|set| set <= celsius) && planned().any(|set| set >= celsius)
+    }
+}
+
+const UNSETTLED: &str = "check that the chamber can reach this temperature, that its door is shut, and that the probe is on the panel";
+
+/// Finds an empty socket or a wrong panel before the chamber moves.
+fn makes_contact(rig: &mut Rig, log: &mut Log<'_>) -> Result<bool, Stop> {
+    let result = run_test(&mut Session::new(rig), log, &contact::TEST)?;
+    let passed = result.verdict == Verdict::Pass;
+    log.record(Record::Test(Box::new(result)))?;
+    if passed {
+        rest(rig, log)?;
+    }
+    Ok(passed)
+}
+
+/// A panel that has failed may not obey every step, and a later point may find it well again.
+fn rest(rig: &mut Rig, log: &mut Log<'_>) -> Result<(), Stop> {
+    let steps = rig.rest_panel();
+    rig.fence().map_err(stop)?;
+    log.traffic(&rig.take_events())?;
+    match log.run.verdict() {
+        Verdict::Fail => Ok(()),
+        _ => all_done(&steps),
+    }
+}
+
+/// The middle of the readings, with an error that covers them all.
+fn spanning(readings: &[Reading]) -> Option<Reading> {
+    let low = readings
+        .iter()
+        .map(|it| it.celsius.0 - it.error.0)
+        .reduce(f64::min)?;
+    let high = readings
+        .iter()
+        .map(|it| it.celsius.0 + it.error.0)
+        .reduce(f64::max)?;
+    Some(Reading {
+        celsius: Celsius(((low + high) * 500.0).round() / 1000.0),
+        error: Celsius(((high - low) * 500.0 + 0.5).ceil() / 1000.0),
+    })
+}
+
+fn roughly(time: Duration) -> String {
+    match time.as_secs().div_ceil(60) {
+        minutes @ ..60 => format!("{minutes} min"),
+        minutes => format!("{} h {} min", minutes / 60, minutes % 60),
+    }
+}
