@@ -138,7 +138,7 @@ fn ultrachip_window(context: &Context, step: &Step, window: Area, event: usize) 
 fn walk(context: &Context, write: &Write) -> Option<Fault> {
     let (walk, window) = (write.walk?, write.window);
     let name = context.command_name(write.opcode);
-    let fills = walk.start == Some(0) && write.bytes % write.room() == 0;
+    let fills = walk.start == Some(0) && write.bytes.is_multiple_of(write.room());
     let (message, hint) = match walk.start {
         None => (
             format!(
@@ -187,7 +187,7 @@ fn off_by_one(context: &Context, write: &Write) -> Option<Fault> {
         None => (&[0, -1, 1], &[0, -1, 1]),
         Some(walk)
             if write.bytes > walk.line
-                && (write.bytes % walk.line != 0 || walk.left_out.is_some()) =>
+                && (!write.bytes.is_multiple_of(walk.line) || walk.left_out.is_some()) =>
         {
             (&[-1], &[0, -1])
         }
