@@ -31,7 +31,7 @@ pub fn patiently<T>(
 /// The default, on a rig with no chamber.
 pub fn ask_chamber<T: Default>(
     rig: &mut Rig,
-    ask: impl Fn(&mut dyn Chamber) -> Result<T, InstrumentError>,
+    ask: impl Fn(&mut (dyn Chamber + 'static)) -> Result<T, InstrumentError>,
 ) -> Result<T, RigError> {
     patiently(rig, |rig| {
         Ok(rig.chamber()?.map(&ask).transpose()?.unwrap_or_default())
