@@ -151,7 +151,7 @@ fn reading(
         _ => spread,
     };
     let value = match &worst.note {
-        Some(note) if worst.bracket && worst.uncertainty == 0.0 => printable(note),
+        Some(note) if worst.bracket && worst.uncertainty == 0.0 && least == most => printable(note),
         _ => value,
     };
     let limit = match worst
@@ -175,8 +175,23 @@ fn reading(
 
 #[cfg(test)]
 mod tests {
+    use inkbench_measure::{Measurement, Unit};
+
     use super::*;
     use crate::summary::tests::sample;
+
+    #[test]
+    fn the_best_of_several_clocks_does_not_speak_for_the_rest() {
+        let best =
+            Measurement::bracket("max-clock", 30.0, None, Unit::Megahertz).noting("at 3.6 V");
+        let repeated = Repeated {
+            worst: &best,
+            count: 8,
+            least: 10.0,
+            most: 30.0,
+        };
+        assert!(reading(&repeated).starts_with("max-clock 10 to 30 MHz over 8 readings"));
+    }
 
     #[test]
     fn failures_come_first_and_the_verdict_last() {

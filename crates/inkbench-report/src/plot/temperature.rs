@@ -195,7 +195,10 @@ impl Chart {
     }
 
     fn draw_dots(&self, canvas: &Area, at: Place) -> Result<(), PlotError> {
-        for Series { marker, dots, .. } in &self.series {
+        // The densest first, so that it hides no other.
+        let mut series: Vec<_> = self.series.iter().collect();
+        series.sort_by_key(|series| std::cmp::Reverse(series.dots.len()));
+        for Series { marker, dots, .. } in series {
             for dot in dots {
                 let (x, y) = (
                     dot.celsius,

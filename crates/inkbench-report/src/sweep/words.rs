@@ -143,16 +143,25 @@ impl Sweep<'_> {
         if self.plan.waveform == WaveformChoice::Fixed {
             findings.push("One waveform was played at every temperature, so the curve says nothing about the film.".to_owned());
         }
-        let lone = (1..).zip(&fit.steps).filter(|(_, step)| step.points == 1);
-        findings.extend(lone.map(|(number, step)| {
-            let at = range(step.from_c, step.to_c);
-            format!("Step {number} holds one point, at {at}: it needs a finer sweep.")
-        }));
+        let lone = fit.steps.iter().filter(|step| step.points == 1);
+        let lone: Vec<_> = lone.map(|step| tenths(step.from_c.0)).collect();
+        match lone.as_slice() {
+            [] => {}
+            [at] => findings.push(format!(
+                "The step at {at} °C holds one point, and needs a finer sweep."
+            )),
+            _ => findings.push(format!(
+                "The steps at {} °C each hold one point, and need a finer sweep.",
+                lone.join(", ")
+            )),
+        }
         if fit.worst_miss_percent > POOR_FIT_PERCENT {
             findings.push(format!(
                 "The model misses a point by {:.0} %. There may be steps narrower than the sweep's: sweep more finely.",
                 fit.worst_miss_percent
             ));
+        } else if fit.model == Model::Arrhenius {
+            findings.push("Steps no wider than the sweep's would look the same: only a finer sweep tells them apart.".to_owned());
         }
         findings
     }

@@ -42,7 +42,7 @@ fn the_page_gives_the_timeout_then_its_evidence() {
         "Full refresh against temperature",
         "3002.0 ± 5.0 ms",
         "4.5 to 10.5 °C",
-        "Step 3 holds one point, at 19.7 °C",
+        "The step at 19.7 °C holds one point",
         "No hysteresis",
         "Partial refresh against temperature",
         "LM75 less the probe: -0.40 K",
