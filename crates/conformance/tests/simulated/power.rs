@@ -1,8 +1,11 @@
 //! The power tests: what they find, and what they say when the rig cannot show it.
 
-use conformance::{PANELS, Simulated, simulate};
+use conformance::{PANELS, Simulated, open, plan, rig, simulate};
 use inkbench_measure::Verdict::{self, Fail, Inconclusive, NotRun, Pass};
-use inkbench_measure::{Origin, Status};
+use inkbench_measure::{Origin, Record, Status, Volts};
+use inkbench_rig::RigError;
+use inkbench_sim::Simulator;
+use inkbench_suite::Observer;
 use rstest::rstest;
 
 use crate::{in_parallel, rig_file};
@@ -103,7 +106,8 @@ fn a_bad_unit_fails(#[case] keys: &str, #[case] id: &str, #[case] words: &str) {
 fn a_refresh_above_the_panel_files_maximum_fails() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("thrifty.toml");
-    let text = "format = 1\nextends = 'ed029tc1'\n[limits]\nupdate-current = { typ = 5, max = 6 }\n";
+    let text =
+        "format = 1\nextends = 'ed029tc1'\n[limits]\nupdate-current = { typ = 5, max = 6 }\n";
     std::fs::write(&path, text).unwrap();
     let simulated = simulate(path.to_str().unwrap(), "", "power/update");
     assert_ends(&simulated, "power/update", Fail, "≤ 6 mA");
@@ -201,6 +205,7 @@ fn without_a_level_shifter_the_low_end_is_said_and_not_passed() {
 fn the_supply_stays_under_the_absolute_maximum() {
     let simulated = simulate("gde029", "", "power/s*");
     assert_eq!(shmoo_volts(&simulated).last(), Some(&3.55));
+    assert!(simulated.account.highest_volts.0 < 3.6);
     let notes = &simulated.test("power/supply-high").notes;
     assert!(notes[0].contains("3.6 V was not tried"), "{notes:?}");
 }
@@ -231,4 +236,24 @@ fn the_shmoo_goes_no_lower_than_the_first_voltage_that_fails() {
             .iter()
             .all(|step| step.error.is_none())
     );
+}
+
+#[rstest]
+fn the_supply_goes_back_for_the_next_test(#[values("", "fault=early-brown-out")] keys: &str) {
+    let mut station = open("ed029tc1", &rig(keys));
+    let simulator = station.simulator.clone().unwrap();
+    let mut after = SupplyAfterEachTest(simulator, Vec::new());
+    station.run(&plan("power/supply-*"), None, &mut after);
+    assert_eq!(after.1, [Volts(3.3); 3]);
+}
+
+struct SupplyAfterEachTest(Simulator, Vec<Volts>);
+
+impl Observer for SupplyAfterEachTest {
+    fn record(&mut self, record: &Record) -> Result<(), RigError> {
+        if let Record::Test(_) = record {
+            self.1.push(self.0.account().supply_volts);
+        }
+        Ok(())
+    }
 }
