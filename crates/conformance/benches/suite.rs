@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use conformance::{PANELS, Simulated, simulate};
+use conformance::{PANELS, Simulated, peak_megabytes, simulate};
 use inkbench_measure::Level;
 use inkbench_panel::Panel;
 use inkbench_trace::EventKind;
@@ -32,15 +32,6 @@ fn floor(simulated: &Simulated, panel: &Panel) -> Duration {
         .map(|event| delay(&event.kind))
         .sum();
     simulated.account.busy_time + simulated.account.shift_time + delays
-}
-
-/// The most that this process has held, on Linux.
-fn peak_megabytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmHWM:"))?;
-    Some(line.trim_end_matches("kB").trim().parse::<f64>().ok()? / 1e3)
 }
 
 fn main() -> ExitCode {

@@ -1,5 +1,7 @@
 //! What the conformance cases and the benchmarks share: whole runs, with the simulator's account.
 
+mod memory;
+mod swept;
 mod tiny_driver;
 
 use std::ops::Range;
@@ -13,6 +15,8 @@ use inkbench_sim::{Account, Simulator};
 use inkbench_suite::{Observer, Plan};
 use inkbench_trace::{Event, Trace};
 
+pub use memory::peak_megabytes;
+pub use swept::{Swept, sweep, sweep_with};
 pub use tiny_driver::TinyDriver;
 
 pub const PANELS: [&str; 6] = [

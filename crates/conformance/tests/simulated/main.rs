@@ -14,6 +14,8 @@ mod processes;
 mod rig_limits;
 mod show;
 mod sigrok;
+mod sweep_exits;
+mod sweeps;
 mod truths;
 mod waits;
 

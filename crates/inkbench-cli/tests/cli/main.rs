@@ -7,4 +7,5 @@ mod report;
 mod run;
 #[cfg(unix)]
 mod signals;
+mod sweep;
 mod traffic;

@@ -157,6 +157,69 @@ fn a_bench_supply_ends_off_after_a_signal_or_a_kill(#[values(2, 9)] signal: i32)
     assert!(!powered() && panel(&folder)["interrupted_refreshes"] == 0);
 }
 
+const SWEEP: &str =
+    "sweep --panel ed029tc1 --from 5 --to 45 --step 20 --repeats 1 --out out --rig sim:state=rig";
+
+/// A sweep that is moving to the point at this place in its plan, or measuring it.
+fn sweep_at(folder: &Folder, index: usize, measuring: bool) -> Child {
+    let mut child = start(folder, &format!("{SWEEP},speed=3000"));
+    let file = |name: &str| std::fs::read_to_string(folder.path(name)).unwrap_or_default();
+    wait_until(&mut child, || match measuring {
+        true => file(&format!("out/traces/point-{:03}.trace", index + 1)).contains(" cmd "),
+        false => file("out/records.jsonl").contains(&format!("\"approach\",\"index\":{index}")),
+    });
+    child
+}
+
+fn bench(folder: &Folder) -> Value {
+    serde_json::from_str(&folder.read("rig/simulator.json")).unwrap()
+}
+
+#[rstest]
+#[case(2, 1, true)]
+#[case(15, 2, false)]
+#[case(1, 3, true)]
+fn a_signal_sends_the_chamber_back(
+    #[case] signal: i32,
+    #[case] index: usize,
+    #[case] measuring: bool,
+) {
+    let folder = Folder::new();
+    let mut child = sweep_at(&folder, index, measuring);
+    send(signal, &child);
+    assert_eq!(child.wait().unwrap().code(), Some(128 + signal));
+    let bench = bench(&folder);
+    assert_eq!(bench["chamber"]["set_point_c"], 25.0);
+    assert!(bench["supply"]["on"] == false && bench["panel"]["booster_on"] == false);
+    assert_eq!(folder.run(SWEEP).0, 0);
+}
+
+#[test]
+fn a_killed_sweep_resumes_with_no_point_lost_or_doubled() {
+    let folder = Folder::new();
+    for (index, measuring) in [(1, false), (1, true), (3, false), (3, true)] {
+        let mut child = sweep_at(&folder, index, measuring);
+        child.kill().unwrap();
+        child.wait().unwrap();
+    }
+    let before = folder.read("out/records.jsonl");
+    let (code, done) = folder.json(SWEEP);
+    assert_eq!(code, 0, "{done:#}");
+    let points = done["points"].as_array().unwrap();
+    let route: Vec<_> = points
+        .iter()
+        .map(|point| point["set_c"].as_f64().unwrap())
+        .collect();
+    assert_eq!(route, [25.0, 5.0, 25.0, 45.0, 25.0]);
+    assert!(
+        folder
+            .read("out/records.jsonl")
+            .starts_with(&before[..before.rfind('\n').unwrap()])
+    );
+    let bench = bench(&folder);
+    assert!(bench["chamber"]["set_point_c"] == 25.0 && bench["powered_in_dew"] == false);
+}
+
 #[test]
 fn two_processes_take_turns() {
     let folder = Folder::new();

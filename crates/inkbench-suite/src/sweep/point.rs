@@ -10,10 +10,12 @@ use super::Sweep;
 use super::air::patiently;
 use crate::attempt::Attempt;
 use crate::log::Log;
-use crate::metering::metered;
+use crate::metering::{Drawn, metered};
 use crate::outcome::{Halt, Outcome};
 use crate::session::{Session, period_of};
 use crate::{Test, cases};
+
+const METERING_TRIES: usize = 3;
 
 /// A point's measurements, and the probe's readings around each refresh.
 pub struct Measured {
@@ -120,6 +122,7 @@ impl Visit<'_> {
         let [white, checkerboard] =
             [Pattern::White, Pattern::Checkerboard].map(|it| it.draw(panel));
         let repeats = self.sweep.plan.repeats;
+        let mut last_refresh = None;
         for left in (0..=repeats).rev() {
             let picture = if partial.is_none() && left % 2 == 0 {
                 &checkerboard
@@ -127,6 +130,7 @@ impl Visit<'_> {
                 &white
             };
             let periods = session.rig.play_showing(&full, Some(picture))?;
+            last_refresh = Some(period_of(&periods, Activity::Refresh)?);
             let mut times = vec![
                 duration(measured::REFRESH, &periods, Activity::Refresh)?,
                 duration(measured::POWER_ON, &periods, Activity::PowerOn)?,
@@ -149,26 +153,41 @@ impl Visit<'_> {
             }
         }
         if !self.is_forced() || self.is_last {
-            self.clear(session, outcome, &full)?;
+            self.clear(session, outcome, &full, last_refresh)?;
         }
         Ok(())
     }
 
-    /// The refresh back to white is the one that is metered, since a meter's waits blur BUSY's time.
+    /// The refresh back to white is the one that is metered. A meter's waits blur the end of BUSY,
+    /// so its length is that of the refresh before.
     fn clear(
         &self,
         session: &mut Session<'_>,
         outcome: &mut Outcome,
         full: &[Step],
+        timed: Option<Timed>,
     ) -> Result<(), Halt> {
         if session.rig.setup().meter.is_none() || self.is_forced() {
             session.rig.play(full)?;
-        } else {
-            if let Some(drawn) = metered(session.rig, full)? {
+            return session.power_off(outcome);
+        }
+        for _ in 0..METERING_TRIES {
+            let drawn = metered(session.rig, full)?;
+            session.power_off(outcome)?;
+            if let Some(drawn) = drawn {
+                // On the edge of a step, the two may have played different waveforms.
+                let same =
+                    timed.filter(|it| it.pulse.length.shared(drawn.refresh.pulse.length).is_some());
+                let drawn = Drawn {
+                    refresh: same.unwrap_or(drawn.refresh),
+                    ..drawn
+                };
                 outcome.measure(drawn.energy(measured::ENERGY), "");
+                return Ok(());
             }
         }
-        session.power_off(outcome)
+        outcome.warn("the meter gave too few readings in a refresh to show its energy");
+        Ok(())
     }
 
     fn sensors(

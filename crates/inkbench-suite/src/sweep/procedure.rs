@@ -78,11 +78,9 @@ impl Sweep {
         let began = rig.clock().now();
         for (index, point) in points.iter().enumerate().skip(first) {
             let spent = rig.clock().now() - began;
-            let pace = if index == first {
-                1.0
-            } else {
-                spent.div_duration_f64(self.estimate(first..index))
-            };
+            // The first guess keeps the weight of two points, since the first point is a quick one.
+            let prior = self.estimate(index..index + 1) * 2;
+            let pace = (spent + prior).div_duration_f64(self.estimate(first..index) + prior);
             let left = self.estimate(index..points.len()).mul_f64(pace);
             log.observer.begin(
                 &format!("{}, about {} left", point.set_c, roughly(left)),

@@ -1,0 +1,125 @@
+//! `inkbench sweep` as a user meets it.
+
+#![cfg(test)]
+
+use rstest::rstest;
+
+use crate::folder::Folder;
+
+const SHORT: &str = "sweep --panel ed029tc1 --from 20 --to 20 --repeats 1 --out out";
+
+#[rstest]
+#[case("ed029tc1 --rig sim:state=rig --from -10", "--beyond-operating-range")]
+#[case(
+    "gde029 --rig sim:state=rig --to 45",
+    "outside the operating range of gde029"
+)]
+#[case(
+    "ed029tc1 --rig sim:state=rig --from -30 --beyond-operating-range",
+    "storage range"
+)]
+#[case(
+    "epd2in9-v2 --rig sim:state=rig --to 55 --beyond-operating-range",
+    "no storage range"
+)]
+#[case(
+    "ed029tc1 --rig sim:state=rig --from 30 --to 10",
+    "the colder end as --from"
+)]
+#[case("ed029tc1 --rig sim:state=rig --step 0", "--step 0 is out of range")]
+#[case(
+    "ed029tc1 --rig sim:state=rig --from NaN",
+    "--from NaN is out of range"
+)]
+#[case("ed029tc1 --rig sim:state=rig --repeats 0", "give 1 to 100")]
+#[case("ed029tc1 --rig sim:state=rig --forced --step 0.5", "whole degrees")]
+#[case("ed013tc1 --rig sim:state=rig --forced", "no way is published")]
+#[case("gde029 --rig sim:state=rig --forced", "by-temperature")]
+#[case("ed029tc1 --rig sim:state=rig --drift --to 30", "never warms")]
+#[case("ed029tc1 --rig sim:state=rig,wiring=eight", "--forced or --drift")]
+#[case(
+    "ed029tc1 --rig sim:state=rig,wiring=eight --drift",
+    "dry-enclosure = true"
+)]
+fn a_plan_that_cannot_be_is_refused_before_the_rig_is_opened(
+    #[case] arguments: &str,
+    #[case] said: &str,
+) {
+    let folder = Folder::new();
+    let (code, _, err) = folder.run(&format!("sweep --out out --panel {arguments}"));
+    assert!(code == 2 && err.contains(said), "{code} {err}");
+    assert!(!folder.path("rig").exists() && !folder.path("out").exists());
+}
+
+#[test]
+fn a_sweep_has_the_documented_keys_and_files_and_is_not_repeated() {
+    let folder = Folder::new();
+    let command = format!("{SHORT} --rig sim");
+    let (code, sweep) = folder.json(&command);
+    assert_eq!(code, 0);
+    assert!(sweep["format"] == 1 && sweep["verdict"] == "pass" && sweep["simulated"] == true);
+    let point = &sweep["points"][1];
+    assert!(point["set_c"] == 20.0 && (point["panel_c"].as_f64().unwrap() - 20.0).abs() < 0.6);
+    assert!(sweep["timeout_ms"].as_f64().unwrap() > point["refresh_ms"].as_f64().unwrap());
+    assert!(folder.read("out/report.html").contains("SIMULATED"));
+    assert_eq!(folder.run("check out/traces/point-002.trace").0, 0);
+
+    let records = folder.read("out/records.jsonl");
+    assert_eq!(folder.json(&command), (0, sweep));
+    for (other, said) in [("--serial 7", "another --serial"), ("--soak 9", "--soak")] {
+        let (code, _, err) = folder.run(&format!("{command} {other}"));
+        assert!(code == 2 && err.contains(said), "{err}");
+    }
+    let (code, _, err) = folder.run(&command.replace("ed029tc1", "ed013tc1"));
+    assert!(code == 2 && err.contains("another panel"), "{err}");
+    assert_eq!(folder.read("out/records.jsonl"), records);
+
+    folder.write(
+        "out/records.jsonl",
+        records.replace("\"simulated\":true", "\"simulated\":false"),
+    );
+    assert!(folder.run(&command).2.contains("a real sweep"));
+}
+
+#[test]
+fn a_flat_curve_is_announced_before_the_first_point() {
+    let (code, _, err) =
+        Folder::new().run("sweep --panel gde029 --rig sim --from 20 --to 20 --repeats 1");
+    assert_eq!(code, 0);
+    assert!(err.find("flat").unwrap() < err.find("[1/3] 25 °C, about").unwrap());
+}
+
+#[rstest]
+#[case::espec_and_korad(
+    "[reference]\nkind = 'tmp117'\naddress = 0x49\n[chamber]\nkind = 'espec'\nport = 'sim'\n[supply]\nkind = 'korad'\nport = 'sim'",
+    "the probe within 0.6 K"
+)]
+#[case::lm75(
+    "[reference]\n[chamber]\nkind = 'watlow-f4'\nport = 'sim'\nrun-event = 1",
+    "the probe within 2.5 K"
+)]
+#[case::no_probe("[chamber]\nkind = 'espec'\nport = 'sim'", "a fixed dwell of 30 min")]
+fn other_benches_sweep_too(#[case] tables: &str, #[case] soak: &str) {
+    let folder = Folder::new();
+    folder.write("rig.toml", format!("adapter = 'sim'\n{tables}"));
+    let (code, out, err) = folder.run(SHORT);
+    assert_eq!(code, 0, "{out}{err}");
+    assert!(folder.read("out/report.html").contains(soak));
+}
+
+#[rstest]
+#[case("chamber-alarm-at=0s", 3, "clear that at the chamber")]
+#[case("chamber-silent-at=400s", 3, "last set point")]
+#[case("panel=none", 3, "socket")]
+#[case("chamber-floor=23", 4, "not settled")]
+fn a_bench_that_fails_never_gives_a_pass(
+    #[case] keys: &str,
+    #[case] exit: i32,
+    #[case] said: &str,
+) {
+    let (code, out, err) = Folder::new().run(&format!("{SHORT} --rig sim:{keys}"));
+    assert!(
+        code == exit && format!("{out}{err}").contains(said),
+        "{code} {out}{err}"
+    );
+}
