@@ -132,6 +132,7 @@ impl Opening {
         let device = self.cables.usb.open(&adapter);
         let mut device = Adapter(device.map_err(|error| why_not_opened(error, &adapter))?);
         device.enter_mpsse(self.cables.clock.as_ref())?;
+        let supply_live = unfinished.is_some() && self.setup.supply.is_some();
         let mut rig = Rig {
             link: Link::new(device, self.cables.clock, self.setup.pins.busy),
             guard: Guard::new(self.panel.clone()),
@@ -146,6 +147,7 @@ impl Opening {
             instruments: Instruments::on(self.cables.serial),
             excursion: holds.iter().find_map(Hold::chamber_marker),
             probe_checked: false,
+            supply_live,
             long_leads: false,
             holds,
         };

@@ -39,6 +39,8 @@ pub struct Rig {
     pub(crate) excursion: Option<Excursion>,
     /// The reference has shown that it is what the rig file says.
     pub(crate) probe_checked: bool,
+    /// The bench supply may have been switched on, and has not said that it is off.
+    pub(crate) supply_live: bool,
     pub(crate) long_leads: bool,
     /// Last, so that the lock outlives the adapter.
     pub(crate) holds: Vec<Hold>,

@@ -40,7 +40,8 @@ impl Rig {
     /// Lets a refresh finish, turns the booster off, puts the panel to sleep and switches its
     /// supply off. Whatever is in the socket afterwards is unknown again. The chamber is left alone.
     pub fn rest_panel(&mut self) -> Vec<SafeStep> {
-        if self.safe {
+        // A supply that would not switch off is tried again, and reported again.
+        if self.safe && !self.supply_live {
             return Vec::new();
         }
         let interrupt = self.interrupt.take();
@@ -68,7 +69,7 @@ impl Rig {
         if self.setup.pins.power.is_some() {
             off |= attempt(self, "switch the supply off", Self::cut_supply);
         }
-        if self.setup.supply.is_some() {
+        if self.supply_live {
             let stopped = self.cut_bench_supply();
             // A supply that may still be on keeps the marker, so that the next command tries again.
             off = stopped.is_ok();

@@ -61,17 +61,19 @@ impl Rig {
         let supply = self.bench_supply()?;
         supply.switch(false)?;
         supply.set(volts, CURRENT_LIMIT)?;
-        Ok(supply.switch(true)?)
+        self.supply_live = true;
+        Ok(self.bench_supply()?.switch(true)?)
     }
 
     /// Needs no adapter. A port that has failed is opened afresh, in case it was plugged in again.
     pub(crate) fn stop_supply(&mut self) -> Result<(), RigError> {
         let open = self.instruments.supply.as_mut();
-        if open.is_some_and(|supply| supply.switch(false).is_ok()) {
-            return Ok(());
+        if open.is_none_or(|supply| supply.switch(false).is_err()) {
+            self.instruments.supply = None;
+            self.bench_supply()?.switch(false)?;
         }
-        self.instruments.supply = None;
-        Ok(self.bench_supply()?.switch(false)?)
+        self.supply_live = false;
+        Ok(())
     }
 
     /// In constant-current mode the panel does not have the voltage that was asked for.

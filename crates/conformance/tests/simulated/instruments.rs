@@ -3,14 +3,17 @@
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::path::Path;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use conformance::{PANELS, open, rig, simulate};
 use inkbench::internal::{RigSpec, Station};
+use inkbench_cable::{LineSettings, SerialError, SerialHost, SerialLine};
 use inkbench_measure::{Celsius, SafeStep, Verdict, Volts};
 use inkbench_panel::Panel;
-use inkbench_rig::{Interrupt, Reference, RigError, SpiClock, worth_telling};
+use inkbench_rig::{
+    Cables, Choice, Interrupt, Opening, Reference, Rig, RigError, Setup, SpiClock, worth_telling,
+};
 use inkbench_sim::{Account, Simulator};
 use inkbench_suite::{examine, make_contact};
 use rstest::rstest;
@@ -75,27 +78,76 @@ fn the_probe_follows_the_panel_without_powering_it(
     assert!(!account.powered && account.host_bugs.is_empty());
 }
 
+/// A rig on the simulator's wires that is told `setup`, whatever is really there.
+fn rig_told(setup: Setup, simulator: &Simulator, serial: Box<dyn SerialHost>) -> Rig {
+    let opening = Opening {
+        cables: Cables {
+            usb: simulator.usb(),
+            serial,
+            clock: simulator.clock(),
+            state: None,
+        },
+        choice: Choice::TheOnlyOne,
+        setup,
+        panel: Arc::new(Panel::load("ed029tc1").unwrap()),
+        interrupt: Interrupt::default(),
+    };
+    opening.open(&mut |_| {}).unwrap()
+}
+
 #[test]
 fn an_lm75_cannot_pass_for_a_tmp117() {
     let folder = tempfile::tempdir().unwrap();
     let (station, simulator) = bench(&rig_file(&folder, "", "[reference]\naddress = 0x49"));
-    let (mut setup, panel) = (station.rig.setup().clone(), station.rig.panel().clone());
+    let mut setup = station.rig.setup().clone();
     drop(station);
     setup.reference = Some(Reference::TMP117);
-    let opening = inkbench_rig::Opening {
-        cables: inkbench_rig::Cables {
-            usb: simulator.usb(),
-            serial: simulator.serial(),
-            clock: simulator.clock(),
-            state: None,
-        },
-        choice: inkbench_rig::Choice::TheOnlyOne,
-        setup,
-        panel,
-        interrupt: Interrupt::default(),
-    };
-    let error = opening.open(&mut |_| {}).unwrap().read_probe().unwrap_err();
-    assert!(error.to_string().contains("is no TMP117"), "{error}");
+    let read = rig_told(setup, &simulator, simulator.serial()).read_probe();
+    let error = read.unwrap_err().to_string();
+    assert!(error.contains("is no TMP117"), "{error}");
+}
+
+/// A serial host or line whose plug is out while the flag is set.
+struct Plug<T>(T, Arc<AtomicBool>);
+
+impl SerialHost for Plug<Box<dyn SerialHost>> {
+    fn open(&mut self, port: &str, line: LineSettings) -> Result<Box<dyn SerialLine>, SerialError> {
+        Ok(Box::new(Plug(self.0.open(port, line)?, self.1.clone())))
+    }
+}
+
+impl SerialLine for Plug<Box<dyn SerialLine>> {
+    fn write(&mut self, bytes: &[u8]) -> Result<(), SerialError> {
+        if self.1.load(Ordering::Relaxed) {
+            return Err(SerialError::Disconnected);
+        }
+        self.0.write(bytes)
+    }
+
+    fn read(&mut self, buffer: &mut [u8], timeout: Duration) -> Result<usize, SerialError> {
+        self.0.read(buffer, timeout)
+    }
+}
+
+#[test]
+fn a_supply_that_stays_on_is_reported_and_tried_again() {
+    let (station, simulator) = bench(FIXTURE);
+    let setup = station.rig.setup().clone();
+    drop(station);
+    let out = Arc::new(AtomicBool::new(false));
+    let plug = Box::new(Plug(simulator.serial(), out.clone()));
+    let mut rig = rig_told(setup, &simulator, plug);
+    make_contact(&mut rig).unwrap();
+    out.store(true, Ordering::Relaxed);
+    let warning = told(&rig.make_safe());
+    assert!(
+        warning.contains("not switch the bench supply off"),
+        "{warning}"
+    );
+    assert!(simulator.account().supply_on);
+    out.store(false, Ordering::Relaxed);
+    assert_eq!(told(&rig.make_safe()), "");
+    assert!(!simulator.account().supply_on);
 }
 
 /// The panel's LM75 may be off by 2 °C, and each reference by its own tolerance.

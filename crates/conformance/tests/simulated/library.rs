@@ -157,7 +157,14 @@ fn a_driver_that_polls_for_ever_is_unwound_with_the_finding_and_the_panel_safe()
 
 #[test]
 fn a_driver_that_takes_errors_for_busy_is_unwound_too() {
-    let bench = bench("unplug-at=700ms");
+    let rehearsal = bench("");
+    let started = TinyDriver::on(&rehearsal).start_refresh(TinyDriver::delay);
+    let refreshing = started.map(|()| rehearsal.simulator().unwrap().account().now);
+    drop(rehearsal.finish());
+    let bench = bench(&format!(
+        "unplug-at={}ms",
+        refreshing.unwrap().as_millis() + 50
+    ));
     let mut driver = TinyDriver::on(&bench);
     driver.start_refresh(TinyDriver::delay).unwrap();
     assert!(panic_of(|| driver.poll(0)).contains("disconnected"));
