@@ -96,13 +96,13 @@ impl Rig {
     fn chamber_step(
         &mut self,
         step: String,
-        action: impl Fn(&mut dyn Chamber) -> Result<(), RigError>,
+        action: impl Fn(&mut (dyn Chamber + 'static)) -> Result<(), RigError>,
     ) -> SafeStep {
         let open = self.instruments.chamber.as_deref_mut();
-        let mut done = open.map(|chamber| action(chamber));
+        let mut done = open.map(&action);
         if !matches!(done, Some(Ok(()))) {
             self.instruments.chamber = None;
-            done = Some(self.fitted_chamber().and_then(|chamber| action(chamber)));
+            done = Some(self.fitted_chamber().and_then(action));
         }
         let error = done.and_then(Result::err).map(|error| error.to_string());
         SafeStep { step, error }
