@@ -62,6 +62,9 @@ static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
 fn inkbench(arguments: &str, sim: &str, usb: &str) -> (i32, Value, Vec<Value>) {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("full.toml"), FULL_RIG).unwrap();
+    // `sim` itself has instruments too, which the double lacks.
+    let on_sim = format!("adapter = 'sim:{sim}'\n{FULL_RIG}");
+    std::fs::write(folder.path().join("sim.toml"), on_sim).unwrap();
     let output = Command::new(&*PROGRAM)
         .current_dir(&folder)
         .args(arguments.split(' ').chain(["--json"]))
@@ -95,7 +98,10 @@ fn a_run_gives_the_records_that_it_gives_on_sim(
     };
     let (code, document, records) = run(rig.0);
     assert_eq!((code, &document["simulated"]), (0, &Value::Bool(true)));
-    let (_, _, on_sim) = run(&format!("sim:{keys}"));
+    let (_, _, on_sim) = match rig.0 {
+        "full.toml" => run("sim.toml"),
+        _ => run(&format!("sim:{keys}")),
+    };
     assert_eq!(records[0]["rig"]["name"], rig.0);
     assert!(records.len() > 20);
     // The first names the rig and the time of day.
