@@ -15,6 +15,8 @@ const INPUT_OHMS: f64 = 10e6;
 const SUPPLY_VOLTS: f64 = 3.0;
 /// Losing more than this across the shunt could reset the panel.
 const MOST_DROP_VOLTS: f64 = 0.3;
+/// How many times its error a drop must be to prove that the shunt is in circuit.
+const CLEAR_OF_ZERO: f64 = 3.0;
 /// Five time constants of 10 kΩ and 40 µF.
 const SHUNT_SETTLING: Duration = Duration::from_secs(2);
 
@@ -159,6 +161,11 @@ impl ScpiMeter {
                 ),
                 "check `shunt-ohms`, and that the bypass opens while the meter reads volts",
             ));
+        }
+        // A bypass that stays shut looks like this too, and would pass any leak of a few µA.
+        if volts < CLEAR_OF_ZERO * error {
+            self.select(REST)?;
+            return Ok(Path::Direct(REST));
         }
         Ok(Path::Through(shunt))
     }

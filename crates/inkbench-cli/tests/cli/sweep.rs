@@ -81,6 +81,43 @@ fn a_sweep_has_the_documented_keys_and_files_and_is_not_repeated() {
     assert!(folder.run(&command).2.contains("a real sweep"));
 }
 
+#[rstest]
+#[case([10, 10], "not above the one before")]
+#[case([10, 20], "no table for 25 °C")]
+fn tables_must_rise_and_cover_the_sweep(#[case] tops: [u8; 2], #[case] said: &str) {
+    let folder = Folder::new();
+    let band = |top| {
+        format!(
+            "[[waveforms.by-temperature]]\nup-to = {top}\nload = ['32 00*20 FF*3 00*7']\nupdate = ['22 04', '20', 'wait']\n"
+        )
+    };
+    folder.write(
+        "p.toml",
+        format!("extends = 'epd2in9'\n{}", tops.map(band).concat()),
+    );
+    let (code, _, err) = folder.run("sweep --panel p.toml --rig sim --to 20");
+    assert!(code == 2 && err.contains(said), "{err}");
+}
+
+#[test]
+fn a_range_beyond_the_chambers_is_refused_before_it_moves() {
+    let folder = Folder::new();
+    folder.write(
+        "p.toml",
+        "extends = 'ed029tc1'\nlimits.storage = { min = -55, max = 70 }",
+    );
+    let (code, _, err) = folder.run(
+        "sweep --panel p.toml --rig sim:state=rig --from -50 --beyond-operating-range --out out",
+    );
+    assert!(code == 2 && err.contains("the chamber's limits"), "{err}");
+    assert!(
+        !folder.path("out").exists()
+            && folder
+                .read("rig/simulator.json")
+                .contains("\"running\": false")
+    );
+}
+
 #[test]
 fn a_flat_curve_is_announced_before_the_first_point() {
     let (code, _, err) =

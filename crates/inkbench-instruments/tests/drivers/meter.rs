@@ -89,6 +89,18 @@ fn a_bypass_that_stays_shut_hides_no_leak() {
 }
 
 #[test]
+fn a_leak_too_small_to_betray_a_shut_bypass_is_read_directly() {
+    // 2 µA through the current input's 5 Ω.
+    let script = meter().after(REST, "READ?\n", "+2.00000000E-06\r\n").after(
+        VOLTS,
+        "READ?\n",
+        "+1.00000000E-05\r\n",
+    );
+    let current = measure(&script, SHUNT, CurrentRange::Rest).unwrap();
+    assert!(current.value == Amperes(2e-6) && current.uncertainty >= Amperes(2e-6));
+}
+
+#[test]
 fn amperes_are_not_taken_for_volts() {
     let script = meter().after(VOLTS, "FUNC?\n", "\"CURR\"\r\n");
     assert_fails(measure(&script, SHUNT, CurrentRange::Rest), "not VOLT");
