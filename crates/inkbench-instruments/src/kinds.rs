@@ -1,5 +1,8 @@
 //! What the rig asks of each kind of instrument. A setting returns once it has been read back.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+
 use inkbench_measure::{Amperes, Celsius, Humidity, Volts};
 
 use crate::InstrumentError;
@@ -18,6 +21,9 @@ pub trait Chamber: Send {
 
     /// Whether a person turns the knob, so that a set point cannot be ramped.
     fn is_manual(&self) -> bool;
+
+    /// A chamber that waits for a person stops waiting once this is not zero.
+    fn give_up_on(&mut self, _signal: Arc<AtomicUsize>) {}
 
     fn set_temperature(&mut self, target: Celsius) -> Result<(), InstrumentError>;
 

@@ -7,6 +7,8 @@ use crate::{Rig, RigError};
 
 /// A chamber that stops lets the room's air in, so the panel must be this far above its dew point.
 const DEW_MARGIN_K: f64 = 3.0;
+/// An insulated chamber that stops keeps its temperature for hours, so it must be this near the room.
+const NEAR_ROOM_K: f64 = 3.0;
 /// Begins the steps that went as planned and that a person must still hear of.
 pub(crate) const LEFT: &str = "leave the chamber";
 
@@ -41,7 +43,9 @@ impl Rig {
             set_point: Some(target),
             coldest: coldest.map(|coldest| Celsius(coldest.0.min(target.0))),
         });
+        let signal = self.interrupt.clone().unwrap_or_default().0;
         let chamber = self.fitted_chamber()?;
+        chamber.give_up_on(signal);
         chamber.set_temperature(target)?;
         Ok(chamber.set_running(true)?)
     }
@@ -109,20 +113,30 @@ impl Rig {
     }
 
     fn why_not_stop(&mut self, excursion: Excursion) -> Option<String> {
-        let Some(dew) = dew_point(self.setup.room, self.setup.room_humidity) else {
+        let room = self.setup.room;
+        let Some(dew) = dew_point(room, self.setup.room_humidity) else {
             return Some("the room's dew point is unknown".to_owned());
         };
         let dry_from = dew.0 + DEW_MARGIN_K;
         // Reading a shared bus would power the panel up again.
         let readable = self.lines.powered || !self.setup.shares_i2c();
+        let far = |celsius: Celsius| (celsius.0 - room.0).abs() > NEAR_ROOM_K;
         match readable.then(|| self.read_probe()) {
-            Some(Ok(Some(panel))) if panel.celsius.0 - panel.error.0 >= dry_from => None,
-            Some(Ok(Some(panel))) => Some(format!(
-                "the panel is at {:.1} °C, and the room's dew point is {:.1} °C: keep it shut",
-                panel.celsius.0, dew.0
-            )),
-            _ if excursion.coldest.is_some_and(|it| it.0 >= dry_from) => None,
-            _ => Some("the panel may be under the room's dew point: keep it shut".to_owned()),
+            Some(Ok(Some(panel))) if panel.celsius.0 - panel.error.0 < dry_from => {
+                return Some(format!(
+                    "the panel is at {:.1} °C, and the room's dew point is {:.1} °C: keep it shut",
+                    panel.celsius.0, dew.0
+                ));
+            }
+            Some(Ok(Some(panel))) if far(panel.celsius) => {
+                return Some(format!("the panel is still at {:.1} °C", panel.celsius.0));
+            }
+            Some(Ok(Some(_))) => {}
+            _ if excursion.coldest.is_some_and(|it| it.0 >= dry_from) => {}
+            _ => {
+                return Some("the panel may be under the room's dew point: keep it shut".to_owned());
+            }
         }
+        (excursion.set_point.is_none_or(far)).then(|| "its air has yet to get there".to_owned())
     }
 }

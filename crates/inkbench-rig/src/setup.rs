@@ -126,7 +126,8 @@ impl Setup {
         self.pins.power.is_some() || self.supply.is_some()
     }
 
-    pub(crate) fn shares_i2c(&self) -> bool {
+    /// Whether the probe can be read only with the panel powered.
+    pub fn shares_i2c(&self) -> bool {
         self.panel_lm75.is_some_and(|lm75| lm75.shared)
     }
 

@@ -2,12 +2,13 @@
 
 #![cfg(test)]
 
-use std::sync::atomic::Ordering;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use conformance::{Swept, sweep, sweep_with};
-use inkbench_measure::{Celsius, Record, Run, StopCause, Verdict};
+use inkbench_measure::{Celsius, Record, Run, StopCause, SweepMode, Verdict};
 use inkbench_rig::RigError;
-use inkbench_sim::{Account, Fault};
+use inkbench_sim::{Account, Fault, Simulator};
 use inkbench_suite::{Observer, Request};
 use inkbench_trace::Event;
 use rstest::rstest;
@@ -78,8 +79,12 @@ fn assert_safe(account: &Account) {
         "{account:?}"
     );
     assert_eq!(account.chamber_set_point, Celsius(25.0));
-    // A cold chamber that stops lets the room's air in.
-    assert!(account.chamber_running || account.temperature.0 > 15.0);
+    // A chamber that stops stays as hot or as cold as it is.
+    let at_the_room = |celsius: Celsius| (celsius.0 - 25.0).abs() < 3.5;
+    assert!(
+        account.chamber_running || at_the_room(account.temperature) && at_the_room(account.air),
+        "{account:?}"
+    );
 }
 
 fn unreached(run: &Run) -> Vec<String> {
@@ -192,6 +197,48 @@ fn an_alarm_stops_the_sweep() {
     assert_eq!(
         (run.points.len(), run.stop.unwrap().cause),
         (1, StopCause::RigFault)
+    );
+}
+
+#[test]
+fn a_chamber_beyond_the_storage_range_stops_the_sweep_unpowered() {
+    let (run, account) = sweep("ed029tc1", "start-temp=80", request());
+    assert!(run.stop.unwrap().message.contains("cannot bear"));
+    assert!(account.busy_periods.is_empty() && account.chamber_running);
+    assert_safe(&account);
+}
+
+/// Notes whether the panel ever had its supply during a wait.
+struct Watcher(Simulator, Arc<AtomicBool>);
+
+impl Observer for Watcher {
+    fn waiting(&mut self, _: &str) {
+        self.1.fetch_or(self.0.account().powered, Ordering::Relaxed);
+    }
+}
+
+#[rstest]
+fn a_panel_that_starts_too_cold_waits_unpowered(
+    #[values(SweepMode::Chamber, SweepMode::Drift)] mode: SweepMode,
+) {
+    let powered = Arc::new(AtomicBool::new(false));
+    let request = Request {
+        mode,
+        ..between(15.0, 15.0, 5.0)
+    };
+    let Swept { run, account, .. } = sweep_with(
+        "ed029tc1",
+        "start-temp=-20,humidity=1",
+        request,
+        |simulator, _| Watcher(simulator, powered.clone()),
+    );
+    assert_eq!(run.unwrap().verdict(), Verdict::Pass);
+    assert!(!powered.load(Ordering::Relaxed));
+    assert!(
+        account
+            .busy_periods
+            .iter()
+            .all(|it| it.temperature.0 > 14.0)
     );
 }
 

@@ -267,6 +267,12 @@ fn a_panel_is_never_powered_near_the_dew_point() {
 }
 
 #[test]
+fn a_dead_booster_fails_a_sweep_with_a_meter() {
+    let (run, _) = sweep("ed029tc1", "fault=booster-dead", between(25.0, 25.0, 5.0));
+    assert_eq!(run.verdict(), Verdict::Fail);
+}
+
+#[test]
 fn a_sensor_that_is_off_fails_the_sweep() {
     let (run, _) = sweep("ed029tc1", "lm75-offset=4", between(20.0, 20.0, 5.0));
     assert_eq!(run.verdict(), Verdict::Fail);

@@ -1,14 +1,18 @@
 //! A chamber that a person sets.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, TryRecvError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use inkbench_measure::{Celsius, Humidity};
 
 use crate::{Chamber, Climate, InstrumentError};
 
 const NAME: &str = "the manual chamber";
+
+const LOOK_FOR_A_SIGNAL: Duration = Duration::from_millis(50);
 
 pub(crate) struct Manual {
     terminal: Box<dyn Write + Send>,
@@ -18,6 +22,7 @@ pub(crate) struct Manual {
     /// In real time, whatever the rig's clock, since a person is waited for.
     patience: Duration,
     confirmed: Option<Celsius>,
+    signal: Arc<AtomicUsize>,
 }
 
 impl Manual {
@@ -35,7 +40,20 @@ impl Manual {
             unanswered: None,
             patience,
             confirmed: None,
+            signal: Arc::default(),
         })
+    }
+
+    fn await_answer(&self, answer: &Receiver<()>) -> Result<(), RecvTimeoutError> {
+        let began = Instant::now();
+        loop {
+            let left = self.patience.saturating_sub(began.elapsed());
+            match answer.recv_timeout(left.min(LOOK_FOR_A_SIGNAL)) {
+                Err(RecvTimeoutError::Timeout)
+                    if !left.is_zero() && self.signal.load(Ordering::Relaxed) == 0 => {}
+                answered => return answered,
+            }
+        }
     }
 }
 
@@ -74,6 +92,10 @@ impl Chamber for Manual {
         true
     }
 
+    fn give_up_on(&mut self, signal: Arc<AtomicUsize>) {
+        self.signal = signal;
+    }
+
     fn set_temperature(&mut self, target: Celsius) -> Result<(), InstrumentError> {
         if self.confirmed == Some(target) {
             return Ok(());
@@ -90,7 +112,7 @@ impl Chamber for Manual {
             self.terminal,
             "\x07Set the chamber to {degrees}, then press Enter."
         );
-        let why = match asked.map(|()| answer.recv_timeout(self.patience)) {
+        let why = match asked.map(|()| self.await_answer(&answer)) {
             Ok(Ok(())) => {
                 self.confirmed = Some(target);
                 return Ok(());
@@ -131,11 +153,16 @@ mod tests {
             unanswered: None,
             patience: Duration::ZERO,
             confirmed: Some(Celsius(0.0)),
+            signal: Arc::default(),
         };
         chamber.set_temperature(Celsius(10.0)).unwrap_err();
         first.send(()).unwrap();
         let error = chamber.set_temperature(Celsius(23.0)).unwrap_err();
         assert_eq!(error.cause, "nobody confirmed 23.0 °C within 0 s");
         assert_eq!(chamber.climate(), Ok(Climate::default()));
+
+        chamber.patience = Duration::MAX;
+        chamber.give_up_on(Arc::new(AtomicUsize::new(2)));
+        chamber.set_temperature(Celsius(23.0)).unwrap_err();
     }
 }

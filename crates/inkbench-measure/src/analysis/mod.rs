@@ -112,6 +112,8 @@ impl SweepPoint {
             Some("failed")
         } else if !self.settled {
             Some("not settled")
+        } else if self.result.verdict != Verdict::Pass {
+            Some("inconclusive")
         } else {
             None
         }

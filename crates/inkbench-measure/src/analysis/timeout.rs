@@ -55,8 +55,9 @@ pub fn recommend(
             "At {at}, the slowest temperature, one refresh was kept, which gives no tolerance limit: use more --repeats."
         ),
     };
-    let from_c = tenths(least(samples.iter().map(|sample| sample.celsius)));
-    let to_c = tenths(greatest(samples.iter().map(|sample| sample.celsius)));
+    // Only what the panel is known to have reached, whichever way the probe errs.
+    let from_c = tenths(least(samples.iter().map(|sample| sample.warmest)));
+    let to_c = tenths(greatest(samples.iter().map(|sample| sample.coldest)).max(from_c.0));
     Ok(Timeout {
         ms: ((padded / grain).ceil() * grain) as u64,
         from_c,
@@ -103,7 +104,8 @@ fn obstacle(run: &Run, plan: &SweepPlan, name: &str) -> Option<String> {
     if planned > 0 && first(&|point| point.set_c == coldest && point.settled).is_none() {
         return Some(format!("the coldest point, {coldest}, did not settle"));
     }
-    let set = first(&|point| point.settled && point.reading(name).is_none())?;
+    let untimed = |point: &SweepPoint| point.left_out().is_some() || point.reading(name).is_none();
+    let set = first(&|point| point.settled && untimed(point))?;
     Some(format!("no refresh was timed at {set}"))
 }
 

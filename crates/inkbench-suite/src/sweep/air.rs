@@ -11,6 +11,8 @@ pub const DEW_MARGIN: f64 = 3.0;
 /// How far a panel with no probe is taken to be from the chamber's air.
 const WITHOUT_PROBE: Celsius = Celsius(2.0);
 
+/// One step of the coarsest LM75.
+const READS_AGREE_K: f64 = 0.5;
 const TRIES: usize = 4;
 const BETWEEN_TRIES: Duration = Duration::from_secs(10);
 
@@ -21,11 +23,30 @@ pub fn patiently<T>(
 ) -> Result<T, RigError> {
     for _ in 1..TRIES {
         match act(rig) {
-            Err(RigError::Instrument(_) | RigError::NoReference(_)) => rig.nap(BETWEEN_TRIES)?,
+            Err(
+                RigError::Instrument(_) | RigError::NoReference(_) | RigError::BadReference { .. },
+            ) => rig.nap(BETWEEN_TRIES)?,
             done => return done,
         }
     }
     act(rig)
+}
+
+/// I²C has no checksum, and these leads are long, so two reads must agree.
+pub fn read_probe(rig: &mut Rig) -> Result<Option<Reading>, RigError> {
+    patiently(rig, |rig| agreed(rig.read_probe()?, rig.read_probe()?))
+}
+
+fn agreed(first: Option<Reading>, second: Option<Reading>) -> Result<Option<Reading>, RigError> {
+    match first.zip(second) {
+        Some((one, other)) if (one.celsius.0 - other.celsius.0).abs() > READS_AGREE_K => {
+            Err(RigError::BadReference {
+                cause: format!("gave {} and then {}", one.celsius, other.celsius),
+                hint: "shorten or shield its leads",
+            })
+        }
+        _ => Ok(second),
+    }
 }
 
 /// The default, on a rig with no chamber.
@@ -52,7 +73,7 @@ impl Air {
             celsius: climate.air.unwrap_or(set_point),
             error: WITHOUT_PROBE,
         };
-        let panel = patiently(rig, Rig::read_probe)?.unwrap_or(unprobed);
+        let panel = read_probe(rig)?.unwrap_or(unprobed);
         Ok(Self { climate, panel })
     }
 
@@ -71,4 +92,21 @@ impl Air {
 /// Air that nobody has measured or declared dry is the room's.
 pub fn unmeasured_dew_point(setup: &Setup) -> Option<Celsius> {
     dew_point(setup.room, setup.room_humidity).filter(|_| !setup.dry_enclosure)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_corrupt_word_is_no_temperature() {
+        let reading = |celsius| {
+            Some(Reading {
+                celsius: Celsius(celsius),
+                error: Celsius(0.1),
+            })
+        };
+        agreed(reading(20.0), reading(-0.008)).unwrap_err();
+        assert_eq!(agreed(reading(20.0), reading(20.5)), Ok(reading(20.5)));
+    }
 }

@@ -1,11 +1,13 @@
 //! Brings the panel to a point's temperature. It is unpowered all the while.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use inkbench_measure::{Celsius, Leg, PlannedPoint, number};
+use inkbench_panel::Figure;
 use inkbench_rig::{Reading, Rig, RigError};
 
-use super::air::{Air, DEW_MARGIN, ask_chamber, patiently};
+use super::air::{Air, DEW_MARGIN, ask_chamber, patiently, read_probe};
 use super::soak::{Criterion, Window};
 use super::{Sweep, alarm};
 use crate::Observer;
@@ -19,6 +21,11 @@ const RAMP_EVERY: Duration = Duration::from_secs(30);
 const PATIENCE: Duration = Duration::from_secs(90 * 60);
 /// A panel this near the air, in K, has caught up with it.
 const CAUGHT_UP: f64 = 1.0;
+
+/// In K. The least room that any sheet leaves is 20, which serves where a file gives no storage range.
+const STORAGE_BEYOND_OPERATING: f64 = 20.0;
+const OVERSHOOT: f64 = 2.0;
+const SET_POINT_ROUNDING: f64 = 1.0;
 
 /// How a panel came to be where it is.
 pub struct Arrival {
@@ -81,11 +88,13 @@ impl Ramp {
 pub struct Driver {
     ramp: Ramp,
     criterion: Criterion,
+    /// What the panel can be stored at.
+    bearable: RangeInclusive<f64>,
 }
 
 impl Driver {
     /// Starts from where the chamber really is, which after a gap may be anywhere.
-    pub fn new(rig: &mut Rig, criterion: Criterion) -> Result<Self, RigError> {
+    pub fn new(rig: &mut Rig, sweep: &Sweep) -> Result<Self, RigError> {
         let start = Air::read(rig, rig.setup().room)?;
         let here = start.climate.air.unwrap_or(start.panel.celsius);
         let ramp = Ramp {
@@ -93,7 +102,37 @@ impl Driver {
             at_once: ask_chamber(rig, |chamber| Ok(chamber.is_manual()))?,
             moved: None,
         };
-        Ok(Self { ramp, criterion })
+        let panel = &sweep.panel;
+        let (range, slack) = panel
+            .figures
+            .get(&Figure::Storage)
+            .map_or((&panel.operating, STORAGE_BEYOND_OPERATING), |storage| {
+                (storage, OVERSHOOT)
+            });
+        let bearable = range.min.unwrap_or(f64::NEG_INFINITY) - slack
+            ..=range.max.unwrap_or(f64::INFINITY) + slack;
+        Ok(Self {
+            ramp,
+            criterion: sweep.soak,
+            bearable,
+        })
+    }
+
+    /// What shows that the chamber is not in the sweep's hands.
+    fn runaway(&self, air: &Air) -> Option<String> {
+        let mut temperatures = air.climate.air.into_iter().chain([air.panel.celsius]);
+        if let Some(beyond) = temperatures.find(|it| !self.bearable.contains(&it.0)) {
+            return Some(format!(
+                "it is at {}, which the panel cannot bear",
+                tenths(beyond)
+            ));
+        }
+        let held = air
+            .climate
+            .set_point
+            .filter(|_| self.ramp.moved.is_some())?;
+        ((held.0 - self.ramp.set_point.0).abs() > SET_POINT_ROUNDING)
+            .then(|| format!("its set point was changed to {}", tenths(held)))
     }
 
     /// Starts the chamber where it is.
@@ -133,15 +172,23 @@ impl Driver {
         let began = rig.clock().now();
         let allowed = ramp_time(self.ramp.set_point, target) + self.criterion.length + PATIENCE;
         let mut window = Window::new(self.criterion, target);
+        let mut suspected = false;
         loop {
             if let Some(obstacle) = ask_chamber(rig, |chamber| chamber.obstacle())? {
                 return Err(alarm(obstacle));
             }
             let air = Air::read(rig, self.ramp.set_point)?;
-            self.ramp.step(rig, target, &air)?;
+            // Twice in a row, since not every chamber's replies have a checksum.
+            match self.runaway(&air) {
+                Some(runaway) if suspected => return Err(alarm(runaway)),
+                runaway => suspected = runaway.is_some(),
+            }
+            if !suspected {
+                self.ramp.step(rig, target, &air)?;
+            }
             let (now, panel) = (rig.clock().now(), air.panel.celsius);
             let dew = air.too_damp(rig.setup());
-            if dew.is_some() || self.ramp.set_point != target {
+            if suspected || dew.is_some() || self.ramp.set_point != target {
                 window.restart();
             } else if window.add(now, panel) {
                 return Ok(Arrival {
@@ -191,7 +238,7 @@ impl Sweep {
     ) -> Result<Arrival, RigError> {
         let deadline = rig.clock().now() + PATIENCE;
         loop {
-            let panel = patiently(rig, Rig::read_probe)?.unwrap_or(exactly(target));
+            let panel = read_probe(rig)?.unwrap_or(exactly(target));
             let here = tenths(panel.celsius);
             let state = if panel.celsius.0 >= target.0 + self.step {
                 State::Unfit {

@@ -7,10 +7,10 @@ use inkbench_panel::{Activity, Pattern, Step, Waveform};
 use inkbench_rig::{Reading, Rig, Timed};
 
 use super::Sweep;
-use super::air::patiently;
+use super::air::read_probe;
 use crate::attempt::Attempt;
 use crate::log::Log;
-use crate::metering::{Drawn, metered};
+use crate::metering::{Drawn, Gauge, metered};
 use crate::outcome::{Halt, Outcome};
 use crate::session::{Session, period_of};
 use crate::{Test, cases};
@@ -44,12 +44,17 @@ fn attempt(
     attempt.ended().and_then(|result| traced.map(|()| result))
 }
 
+/// Powers the panel up.
+pub fn contact(session: &mut Session<'_>, log: &mut Log<'_>) -> Result<TestResult, Stop> {
+    session
+        .rig
+        .check_outputs()
+        .map_err(|error| error.to_stop())?;
+    run_test(session, log, &cases::contact::TEST)
+}
+
 /// Runs one of the conformance tests.
-pub fn run_test(
-    session: &mut Session<'_>,
-    log: &mut Log<'_>,
-    test: &Test,
-) -> Result<TestResult, Stop> {
+fn run_test(session: &mut Session<'_>, log: &mut Log<'_>, test: &Test) -> Result<TestResult, Stop> {
     match (test.lacks)(&session.panel) {
         Some(_) => Ok(TestResult::new(test.id, Verdict::NotRun)),
         None => attempt(session, log, test.id, test.run),
@@ -60,7 +65,7 @@ impl Visit<'_> {
     pub fn measure(&self, rig: &mut Rig, log: &mut Log<'_>) -> Result<Measured, Stop> {
         let mut session = Session::new(rig);
         let mut readings = Vec::new();
-        let contact = run_test(&mut session, log, &cases::contact::TEST)?;
+        let contact = contact(&mut session, log)?;
         if contact.verdict != Verdict::Pass {
             let result = TestResult {
                 id: self.id.clone(),
@@ -149,7 +154,7 @@ impl Visit<'_> {
                 times.into_iter().for_each(|time| outcome.measure(time, ""));
             }
             if !self.is_forced() {
-                readings.extend(patiently(session.rig, Rig::read_probe)?);
+                readings.extend(read_probe(session.rig)?);
             }
         }
         if !self.is_forced() || self.is_last {
@@ -183,6 +188,7 @@ impl Visit<'_> {
                     ..drawn
                 };
                 outcome.measure(drawn.energy(measured::ENERGY), "");
+                cases::power::update::booster_runs(outcome, Gauge::Meter, &drawn);
                 return Ok(());
             }
         }

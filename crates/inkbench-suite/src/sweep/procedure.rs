@@ -9,10 +9,11 @@ use inkbench_measure::{
 use inkbench_rig::{Reading, Rig, RigError};
 
 use super::Sweep;
-use super::air::ask_chamber;
+use super::air::{Air, ask_chamber};
 use super::approach::{Arrival, Driver, State};
-use super::point::{Measured, Visit, run_test};
-use crate::cases::contact;
+use super::point::{Measured, Visit, contact};
+use super::request::holds;
+
 use crate::log::{Log, Observer, all_done};
 use crate::session::Session;
 
@@ -60,11 +61,10 @@ impl Sweep {
     }
 
     fn visit_points(&self, rig: &mut Rig, log: &mut Log<'_>) -> Result<(), Stop> {
-        rig.check_outputs().map_err(stop)?;
         let mut driver = None;
         if self.plan.mode == SweepMode::Chamber {
             rig.use_long_leads();
-            driver = Some(Driver::new(rig, self.soak).map_err(stop)?);
+            driver = Some(Driver::new(rig, self).map_err(stop)?);
         }
         let (points, first) = (&self.plan.points, log.run.points.len());
         // After a gap or in a drift, the panel may be too cold or too damp to be powered yet.
@@ -108,8 +108,8 @@ impl Sweep {
         if self.plan.mode == SweepMode::Forced {
             return Ok(true);
         }
-        let air = super::air::Air::read(rig, rig.setup().room).map_err(stop)?;
-        Ok(air.too_damp(rig.setup()).is_none())
+        let air = Air::read(rig, rig.setup().room).map_err(stop)?;
+        Ok(air.too_damp(rig.setup()).is_none() && holds(&self.panel.operating, air.panel.celsius))
     }
 
     fn drive(
@@ -139,7 +139,7 @@ impl Sweep {
         soak: Duration,
     ) -> Result<SweepPoint, Stop> {
         let planned = self.plan.points[index];
-        let settled = matches!(state, State::Settled);
+        let mut settled = matches!(state, State::Settled);
         let visit = Visit {
             sweep: self,
             id: format!("point {} at {}", index + 1, planned.set_c),
@@ -153,16 +153,24 @@ impl Sweep {
             ..TestResult::new(&visit.id, Verdict::Inconclusive)
         };
         let Measured { result, readings } = match state {
-            State::Settled => visit.measure(rig, log)?,
-            State::Unsettled { why } if self.may_refresh_at(air.panel.celsius) => {
-                let mut measured = visit.measure(rig, log)?;
-                if measured.result.verdict == Verdict::Pass {
-                    let marked = unmeasured(why, UNSETTLED);
-                    let result = &mut measured.result;
-                    (result.verdict, result.why, result.hint) =
-                        (marked.verdict, marked.why, marked.hint);
+            State::Settled => {
+                let measured = visit.measure(rig, log)?;
+                let mut readings = measured.readings.iter().map(|it| it.celsius);
+                match readings.find(|it| visit.soaked && self.soak.has_left(*it, planned.set_c)) {
+                    None => measured,
+                    Some(strayed) => {
+                        settled = false;
+                        marked(
+                            measured,
+                            format!(
+                                "not settled: the panel went to {strayed} while it was measured"
+                            ),
+                        )
+                    }
                 }
-                measured
+            }
+            State::Unsettled { why } if self.may_refresh_at(air.panel.celsius) => {
+                marked(visit.measure(rig, log)?, why)
             }
             State::Unsettled { why } => Measured {
                 result: unmeasured(why, UNSETTLED),
@@ -198,9 +206,19 @@ impl Sweep {
 
 const UNSETTLED: &str = "check that the chamber can reach this temperature, that its door is shut, and that the probe is on the panel";
 
+/// A failure stands, wherever the panel was.
+fn marked(mut measured: Measured, why: String) -> Measured {
+    let result = &mut measured.result;
+    if result.verdict == Verdict::Pass {
+        (result.verdict, result.why, result.hint) =
+            (Verdict::Inconclusive, Some(why), Some(UNSETTLED.to_owned()));
+    }
+    measured
+}
+
 /// Finds an empty socket or a wrong panel before the chamber moves.
 fn makes_contact(rig: &mut Rig, log: &mut Log<'_>) -> Result<bool, Stop> {
-    let result = run_test(&mut Session::new(rig), log, &contact::TEST)?;
+    let result = contact(&mut Session::new(rig), log)?;
     let passed = result.verdict == Verdict::Pass;
     log.record(Record::Test(Box::new(result)))?;
     if passed {
@@ -210,14 +228,15 @@ fn makes_contact(rig: &mut Rig, log: &mut Log<'_>) -> Result<bool, Stop> {
 }
 
 /// A panel that has failed may not obey every step, and a later point may find it well again.
+/// The supply must go off all the same.
 fn rest(rig: &mut Rig, log: &mut Log<'_>) -> Result<(), Stop> {
-    let steps = rig.rest_panel();
+    let mut steps = rig.rest_panel();
     rig.fence().map_err(stop)?;
     log.traffic(&rig.take_events())?;
-    match log.run.verdict() {
-        Verdict::Fail => Ok(()),
-        _ => all_done(&steps),
+    if log.run.verdict() == Verdict::Fail {
+        steps.retain(|it| it.step.contains("supply"));
     }
+    all_done(&steps)
 }
 
 /// The middle of the readings, with an error that covers them all.

@@ -60,7 +60,7 @@ fn within<T: PartialOrd + std::fmt::Display>(
     Ok(value)
 }
 
-fn holds(range: &Limit, celsius: Celsius) -> bool {
+pub fn holds(range: &Limit, celsius: Celsius) -> bool {
     range.min.is_none_or(|min| min <= celsius.0) && range.max.is_none_or(|max| celsius.0 <= max)
 }
 
@@ -214,6 +214,11 @@ impl Request {
 
 fn check_chamber(setup: &Setup) -> Result<(), InputError> {
     require(
+        !setup.shares_i2c() || setup.reference.is_none() || setup.dry_enclosure,
+        "the probe shares its bus with the panel's LM75, so the panel would be powered in any dew",
+        "take the panel's LM75 off the adapter's bus, or dry the air and put `dry-enclosure = true` in the rig file",
+    )?;
+    require(
         setup.chamber.is_some(),
         "the rig has no chamber",
         "declare one under [chamber] in a rig file, or sweep without one: --forced or --drift",
@@ -262,12 +267,12 @@ fn check_drift(setup: &Setup, has_probe: bool) -> Result<(), InputError> {
 
 fn warnings(plan: &SweepPlan, panel: &Panel, setup: &Setup) -> Vec<String> {
     let in_chamber = plan.mode == SweepMode::Chamber;
-    let unswitched = setup.pins.power.is_none() && setup.supply.is_none();
+    let unswitched = setup.shares_i2c() || setup.pins.power.is_none() && setup.supply.is_none();
     let all = [
         (plan.waveform == WaveformChoice::Fixed, "the host gives this panel one waveform at every temperature, so the curve will be flat and say nothing about the film; give the supplier's tables under [[waveforms.by-temperature]] in a panel file".to_owned()),
         (plan.beyond_operating_range, format!("the panel is refreshed outside its operating range, {}", panel.operating)),
         (in_chamber && plan.probe.is_none(), "there is no probe at the panel, so each point waits a fixed time, and its temperature is the chamber's".to_owned()),
-        (plan.mode != SweepMode::Forced && unswitched, format!("the rig cannot switch the panel's supply, so within {} K of the dew point the panel is only left idle", air::DEW_MARGIN)),
+        (plan.mode != SweepMode::Forced && unswitched, format!("the rig cannot keep the panel's supply off, so within {} K of the dew point the panel is only left idle", air::DEW_MARGIN)),
         (plan.mode == SweepMode::Drift, "the probe and the glass warm at different rates, and that difference is not in the uncertainties".to_owned()),
     ];
     all.into_iter()

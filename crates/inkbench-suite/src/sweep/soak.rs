@@ -27,6 +27,12 @@ impl Criterion {
             length: length.unwrap_or(if probe.is_some() { WINDOW } else { DWELL }),
         }
     }
+
+    /// Twice the band, so that a panel that settled at its edge is not marked for noise.
+    pub fn has_left(self, reading: Celsius, target: Celsius) -> bool {
+        self.band
+            .is_some_and(|band| (reading.0 - target.0).abs() > 2.0 * band)
+    }
 }
 
 impl fmt::Display for Criterion {
