@@ -134,7 +134,9 @@ impl Rig {
             Some(Ok(Some(_))) => {}
             _ if excursion.coldest.is_some_and(|it| it.0 >= dry_from) => {}
             _ => {
-                return Some("the panel may be under the room's dew point: keep it shut".to_owned());
+                return Some(
+                    "the panel may be under the room's dew point: keep it shut".to_owned(),
+                );
             }
         }
         (excursion.set_point.is_none_or(far)).then(|| "its air has yet to get there".to_owned())

@@ -217,10 +217,11 @@ fn resting_the_panel_leaves_the_chamber_alone() {
 
 /// The fixture's room, at 23 °C and 50 %RH, has a dew point of 12.0 °C.
 #[rstest]
-#[case(40.0, false)]
-#[case(17.0, false)]
+#[case(40.0, true)]
+#[case(24.0, false)]
+#[case(17.0, true)]
 #[case(13.0, true)]
-fn the_chamber_stops_only_above_the_dew_point(#[case] celsius: f64, #[case] runs_on: bool) {
+fn the_chamber_stops_only_at_the_rooms_temperature(#[case] celsius: f64, #[case] runs_on: bool) {
     let (mut station, simulator) = bench(FIXTURE);
     soak(&mut station, celsius);
     let told = told(&station.rig.make_safe());
