@@ -170,7 +170,7 @@ fn a_drivers_golden_holds(#[case] panel: &str, #[case] test: &str) {
         .env("INKBENCH_LOCKS", locks.path())
         .env(
             "D2XX_DOUBLE_SIM",
-            format!("panel={panel},wiring=eight,seed=9,temp=5"),
+            format!("panel={panel},wiring=eight,seed=9,temp=40"),
         ),
     );
     assert!(printed.contains("ok. 1 passed"), "{printed}");

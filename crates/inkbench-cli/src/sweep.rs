@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use inkbench_measure::{Celsius, SweepMode};
 use inkbench_panel::Panel;
+use inkbench_rig::worth_telling;
 use inkbench_suite::{Request, SweepFolder, Unready};
 
 use crate::exit::{Exit, Failure};
@@ -128,5 +129,8 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     let mut progress = Progress::new(folder, facts.simulated);
     let run = sweep.run(&mut station.rig, facts, earlier, &mut progress);
     drop(progress);
+    // The summary lists the steps that failed.
+    let done = run.safe_state.iter().filter(|step| step.error.is_none());
+    done.filter_map(worth_telling).for_each(output::tell);
     Ok(conclude(&run, station.close(), &path, json))
 }

@@ -248,7 +248,7 @@ fn a_signal_ends_a_nap_but_not_the_way_back() {
     soak(&mut station, 45.0);
     interrupt.0.store(15, Ordering::Relaxed);
     assert_eq!(station.rig.nap(HOUR), Err(RigError::Interrupted(15)));
-    assert_eq!(told(&station.rig.make_safe()), "");
+    assert!(station.rig.make_safe().iter().all(|it| it.error.is_none()));
     assert_safe(&station.simulator.unwrap().account(), 25.0);
 }
 

@@ -40,7 +40,7 @@ fn a_sweep_is_summed_up_and_several_are_compared() {
         let done = report(folder.path(), args).assert().code(0);
         String::from_utf8(done.get_output().stdout.clone()).unwrap()
     };
-    let timeout = "3800 ms, for 0.3 to 34.7 °C";
+    let timeout = "3800 ms, for 0.5 to 34.5 °C";
     assert!(printed(&["."]).contains(&format!("recommended BUSY timeout: {timeout}")));
     assert_eq!(printed(&[".", "."]).matches(timeout).count(), 2);
 

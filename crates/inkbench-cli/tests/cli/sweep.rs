@@ -146,6 +146,7 @@ fn other_benches_sweep_too(#[case] tables: &str, #[case] soak: &str) {
 
 #[rstest]
 #[case("chamber-alarm-at=0s", 3, "clear that at the chamber")]
+#[case("chamber-alarm-at=1000s", 3, "leave the chamber running at 25")]
 #[case("chamber-silent-at=400s", 3, "last set point")]
 #[case("panel=none", 3, "socket")]
 #[case("chamber-floor=23", 4, "not settled")]
