@@ -8,6 +8,11 @@ use inkbench_measure::Level;
 use inkbench_panel::Panel;
 use inkbench_trace::EventKind;
 
+/// The floor has no place for the time that a bench supply takes to answer, so that is shown apart.
+const INSPECTION: &str = concat!(
+    env!("CARGO_MANIFEST_DIR"),
+    "/../../fixtures/rigs/inspection.toml"
+);
 const MOST_SECONDS: f64 = 0.5;
 const MOST_MEGABYTES: f64 = 50.0;
 const MOST_OVER_FLOOR: f64 = 1.1;
@@ -36,7 +41,7 @@ fn floor(simulated: &Simulated, panel: &Panel) -> Duration {
 
 fn main() -> ExitCode {
     let mut met = true;
-    println!("panel          standard (real)  quick (bench)  its floor  ratio");
+    println!("panel          standard (real)  quick (bench)  its floor  ratio  with a supply");
     for id in PANELS {
         let mut seconds = [(); 9].map(|()| {
             let began = Instant::now();
@@ -46,12 +51,15 @@ fn main() -> ExitCode {
         seconds.sort_by(f64::total_cmp);
         let median = seconds[seconds.len() / 2];
 
-        let quick = simulate(id, "", "quick");
+        let quick = simulate(id, INSPECTION, "quick");
         quick.assert_clean_pass();
         let taken = quick.run.elapsed_s.unwrap_or(f64::NAN);
         let floor = floor(&quick, &Panel::load(id).expect("it is built in")).as_secs_f64();
         let ratio = taken / floor;
-        println!("{id:14} {median:13.3} s {taken:12.2} s {floor:8.2} s  {ratio:.3}");
+        let supplied = simulate(id, "", "quick").run.elapsed_s.unwrap_or(f64::NAN);
+        println!(
+            "{id:14} {median:13.3} s {taken:12.2} s {floor:8.2} s  {ratio:.3} {supplied:12.2} s"
+        );
         met &= median <= MOST_SECONDS && ratio <= MOST_OVER_FLOOR;
     }
     if let Some(peak) = peak_megabytes() {

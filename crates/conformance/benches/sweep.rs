@@ -13,10 +13,11 @@ const MOST_MEGABYTES: f64 = 100.0;
 const MOST_GROWTH_MEGABYTES: f64 = 3.0;
 
 /// Simulated hours, real seconds, and the process's peak so far.
-fn cost(step: f64) -> (f64, f64, f64) {
+fn cost(step: f64, soak_minutes: f64) -> (f64, f64, f64) {
     let began = Instant::now();
     let request = Request {
         step: Some(step),
+        soak_minutes: Some(soak_minutes),
         ..Request::new(SweepMode::Chamber)
     };
     let (run, account) = sweep("ed029tc1", "", request);
@@ -34,8 +35,8 @@ fn cost(step: f64) -> (f64, f64, f64) {
 }
 
 fn main() -> ExitCode {
-    let (hours, seconds, peak) = cost(2.0);
-    let (long_hours, _, long_peak) = cost(0.1);
+    let (hours, seconds, peak) = cost(2.0, 5.0);
+    let (long_hours, _, long_peak) = cost(0.2, 12.0);
     if hours >= 10.0
         && long_hours >= 10.0 * hours
         && seconds <= MOST_SECONDS
