@@ -194,9 +194,11 @@ impl<'a> Digest<'a> {
             return self.run.elapsed_s.is_none().then(|| cut_off.to_owned());
         };
         let cause = match stop.cause {
-            StopCause::RigFault => "by a fault of the rig, not of the panel".to_owned(),
-            StopCause::NoAnswer => "because nothing answered".to_owned(),
-            StopCause::Signal(signal) => format!("by signal {signal}"),
+            StopCause::RigFault => "by a fault of the rig, not of the panel",
+            StopCause::NoAnswer => "because nothing answered",
+            StopCause::Signal(signal) => {
+                return Some(format!("The run was stopped by signal {signal}"));
+            }
         };
         Some(format!("The run was stopped {cause}: {}", stop.message))
     }
