@@ -32,12 +32,15 @@ impl fmt::Display for Verdict {
 pub enum Scope {
     /// Nobody looked at the picture.
     Electrical,
+    /// Somebody judged the picture too.
+    Visual,
 }
 
 impl fmt::Display for Scope {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Electrical => "electrical",
+            Self::Visual => "visual",
         })
     }
 }
