@@ -45,6 +45,7 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
         plan = plan.only(&args.only)?;
     }
     let spec = args.rig.spec()?;
+    plan.check(&panel, spec.is_simulated())?;
     if let Some(out) = &args.out {
         RecordWriter::refuse_used(out)?;
     }

@@ -6,6 +6,7 @@ mod evidence;
 mod finding;
 mod limit;
 mod measurement;
+mod population;
 mod quantities;
 mod record;
 mod run;
@@ -23,6 +24,7 @@ pub use evidence::{
 pub use finding::{Finding, Judgement, Severity, Unsettled};
 pub use limit::{Limit, Origin};
 pub use measurement::{Measurement, Status};
+pub use population::{Capability, Moments, Quartiles};
 pub use quantities::{Amperes, Humidity, Volts};
 pub use record::{
     Erratum, Header, PanelFacts, PlannedTest, RECORDS_FORMAT, Record, RigFacts, SafeStep, Stop,

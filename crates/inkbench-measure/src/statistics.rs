@@ -2,6 +2,8 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
+use crate::Moments;
+
 pub(crate) fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = (values.into_iter()).fold((0.0, 0.0), |(sum, n), x| (sum + x, n + 1.0));
     sum / count
@@ -24,16 +26,12 @@ pub(crate) fn least(values: impl IntoIterator<Item = f64>) -> f64 {
 
 /// What `share` of a normal population stays under, with `confidence`. Needs two values.
 pub(crate) fn tolerance_limit(values: &[f64], share: f64, confidence: f64) -> Option<f64> {
-    let count = values.len() as f64;
-    let middle = mean(values.iter().copied());
-    let squares: f64 = values.iter().map(|value| (value - middle).powi(2)).sum();
-    let deviation = (squares / (count - 1.0)).sqrt();
-    (values.len() > 1).then(|| middle + tolerance_factor(count, share, confidence) * deviation)
+    Some(Moments::of(values)?.tolerance_limits(share, confidence).1)
 }
 
 /// A quantile of the noncentral t distribution, over √n. The confidence of a factor k is the mean
 /// of Φ(√n·(k·s − z)) over the distribution of the sample's deviation s, and rises with k.
-fn tolerance_factor(count: f64, share: f64, confidence: f64) -> f64 {
+pub(crate) fn tolerance_factor(count: f64, share: f64, confidence: f64) -> f64 {
     const SLICES: u32 = 2000;
     let normal = Normal::standard();
     let (z, freedom) = (normal.inverse_cdf(share), count - 1.0);
@@ -89,25 +87,15 @@ mod tests {
     }
 
     #[rstest]
-    #[case(0.90, [3.4066, 2.3546, 1.9260, 1.6456, 1.4983])]
-    #[case(0.95, [4.2027, 2.9110, 2.3960, 2.0650, 1.8936])]
-    #[case(0.99, [5.7411, 3.9811, 3.2952, 2.8624, 2.6417])]
-    #[case(0.999, [7.5019, 5.2033, 4.3182, 3.7656, 3.4862])]
-    fn tolerance_factors_match_the_table(#[case] share: f64, #[case] factors: [f64; 5]) {
-        for (count, factor) in [5.0, 10.0, 20.0, 50.0, 125.0].into_iter().zip(factors) {
+    #[case(0.90, [3.4066, 2.3546, 2.1554, 1.9260, 1.7880, 1.7578, 1.6456, 1.5594, 1.4983])]
+    #[case(0.95, [4.2027, 2.9110, 2.6705, 2.3960, 2.2324, 2.1968, 2.0650, 1.9644, 1.8936])]
+    #[case(0.99, [5.7411, 3.9811, 3.6592, 3.2952, 3.0803, 3.0338, 2.8624, 2.7326, 2.6417])]
+    #[case(0.999, [7.5019, 5.2033, 4.7868, 4.3182, 4.0432, 3.9838, 3.7656, 3.6011, 3.4862])]
+    fn tolerance_factors_match_the_table(#[case] share: f64, #[case] factors: [f64; 9]) {
+        let counts = [5, 10, 13, 20, 29, 32, 50, 80, 125].map(f64::from);
+        for (count, factor) in counts.into_iter().zip(factors) {
             let found = tolerance_factor(count, share, 0.95);
             assert!((found - factor).abs() < 6e-5, "{count}: {found}");
         }
-    }
-
-    #[test]
-    fn a_tolerance_limit_matches_the_reference() {
-        let times = [
-            602, 598, 605, 611, 596, 603, 600, 607, 594, 604, 599, 609, 601, 597, 606, 603, 600,
-            608, 595, 602,
-        ];
-        let limit = tolerance_limit(&times.map(f64::from), 0.99, 0.95).unwrap();
-        assert!((limit - 617.675_938).abs() < 1e-5, "{limit}");
-        assert_eq!(tolerance_limit(&[602.0], 0.99, 0.95), None);
     }
 }

@@ -1,6 +1,7 @@
 //! Internal to inkbench: the conformance tests and their plans.
 
 mod attempt;
+mod baseline;
 mod cases;
 mod catalogue;
 mod doctor;

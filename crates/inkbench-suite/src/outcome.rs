@@ -12,7 +12,7 @@ use inkbench_rig::{PlayError, RigError, Timed};
 const TRIES: usize = 3;
 
 /// A plan's bounds on one measurement.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 pub struct Bounds {
     pub min: Option<f64>,
     pub max: Option<f64>,

@@ -4,8 +4,10 @@ use std::collections::BTreeMap;
 
 use inkbench_input::{InputError, did_you_mean};
 use inkbench_panel::Panel;
+use sha2::{Digest, Sha256};
 use wildmatch::WildMatch;
 
+use crate::baseline::Baseline;
 use crate::outcome::Bounds;
 use crate::{TESTS, Test};
 
@@ -21,6 +23,7 @@ pub struct Plan {
     pub(crate) repeats: Vec<(String, u32)>,
     /// By test, then by measurement.
     pub(crate) limits: BTreeMap<String, BTreeMap<String, Bounds>>,
+    pub(crate) baseline: Option<Baseline>,
     /// Chosen by `--only`, which requires a test even if the panel lacks it.
     pub(crate) strict: bool,
 }
@@ -64,6 +67,30 @@ impl Plan {
             strict: true,
             ..self
         })
+    }
+
+    /// Sixteen hex digits that change with whatever decides a verdict, but not with the plan's
+    /// name, title or layout, nor from one release to the next.
+    pub fn fingerprint(&self) -> String {
+        let decisive = serde_json::json!([
+            self.tests,
+            self.required,
+            self.repeats,
+            self.limits,
+            self.baseline,
+            self.strict
+        ]);
+        let digest = Sha256::digest(decisive.to_string());
+        digest[..8]
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect()
+    }
+
+    /// Refuses a baseline of another panel, and a simulated one on a real rig.
+    pub fn check(&self, panel: &Panel, simulated: bool) -> Result<(), InputError> {
+        let check = |baseline: &Baseline| baseline.check(panel, simulated);
+        (self.baseline.as_ref().map_or(Ok(()), check)).map_err(|error| error.in_file(&self.name))
     }
 
     /// The ids of the tests that the plan names, in the order in which they run.
