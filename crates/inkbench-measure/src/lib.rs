@@ -5,6 +5,7 @@ mod dew;
 mod evidence;
 mod finding;
 mod limit;
+pub mod lot;
 mod measurement;
 mod population;
 mod quantities;

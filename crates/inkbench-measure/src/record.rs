@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::lot::{Lot, Seat, Sitting};
 use crate::{Celsius, Evidence, Finding, Measurement, SweepPlan, SweepPoint, Verdict};
 
 pub const RECORDS_FORMAT: u32 = 1;
@@ -9,7 +10,11 @@ pub const RECORDS_FORMAT: u32 = 1;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "record", rename_all = "kebab-case")]
 pub enum Record {
-    /// Always the first line.
+    /// The first line of a lot's records.
+    Lot(Box<Lot>),
+    Sitting(Sitting),
+    Seat(Seat),
+    /// The first line of a run.
     Start(Box<Header>),
     /// The rig's reference sensor.
     Ambient {

@@ -49,7 +49,7 @@ impl Run {
             Record::Start(header) => *self = Self::new(*header),
             Record::Ambient { celsius } => self.ambient = Some(celsius),
             Record::Test(result) => self.results.push(*result),
-            Record::Approach { .. } => {}
+            Record::Approach { .. } | Record::Lot(_) | Record::Sitting(_) | Record::Seat(_) => {}
             Record::Point(point) => self.points.push(*point),
             Record::Resume { at } => {
                 self.resumed.push(at);

@@ -15,7 +15,11 @@ pub const RECORDS_FILE: &str = "records.jsonl";
 const MAX_LINE_BYTES: u64 = 64 << 20;
 
 #[derive(Debug)]
-pub struct RecordWriter(File);
+pub struct RecordWriter {
+    file: File,
+    /// Nothing may follow a record that was lost: without a failed test, a run would read as a pass.
+    failed: Option<(io::ErrorKind, String)>,
+}
 
 impl RecordWriter {
     /// Creates the folder if need be, and refuses one that has records.
@@ -24,14 +28,17 @@ impl RecordWriter {
         let unwritable = |error| unwritable(folder, &error);
         std::fs::create_dir_all(folder).map_err(unwritable)?;
         match File::create_new(&path) {
-            Ok(file) => Ok(Self(file)),
+            Ok(file) => Ok(Self { file, failed: None }),
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(used(&path)),
             Err(error) => Err(unwritable(error)),
         }
     }
 
-    /// Goes on after the folder's last whole record, if it has any, and returns those too.
-    pub fn resume(folder: &Path) -> Result<(Self, Vec<Record>), InputError> {
+    /// Goes on after the folder's last whole record, if it has any, and gives `each` those first.
+    pub fn resume(
+        folder: &Path,
+        each: impl FnMut(Record) -> Result<(), InputError>,
+    ) -> Result<Self, InputError> {
         let path = folder.join(RECORDS_FILE);
         let unwritable = |error| unwritable(folder, &error);
         std::fs::create_dir_all(folder).map_err(unwritable)?;
@@ -47,34 +54,26 @@ impl RecordWriter {
                 .in_file(path.display())
                 .with_help("wait for that one, or give --out another folder"));
         }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes).map_err(unwritable)?;
-        let records = whole_records(&bytes).map_err(|error| error.in_file(path.display()))?;
-        let last_line = bytes
-            .iter()
-            .rposition(|byte| *byte == b'\n')
-            .map_or(0, |end| end + 1);
-        let tail = &bytes[last_line..];
-        let mended = if parse(without_bom(tail), false).is_ok() {
-            file.write_all(b"\n")
-        } else {
-            file.set_len(last_line as u64)
-                .and_then(|()| file.seek(SeekFrom::End(0)).map(drop))
-        };
+        let whole = read_lines(BufReader::new(&file), each)
+            .map_err(|error| error.in_file(path.display()))?;
+        let mended = file.set_len(whole.bytes).and_then(|()| {
+            file.seek(SeekFrom::End(0))?;
+            file.write_all(if whole.lacks_newline { b"\n" } else { b"" })
+        });
         mended.map_err(unwritable)?;
-        Ok((Self(file), records))
+        Ok(Self { file, failed: None })
     }
 
     /// The records that [`Self::resume`] would go on from, without touching the folder.
-    pub fn earlier(folder: &Path) -> Result<Vec<Record>, InputError> {
+    pub fn earlier(
+        folder: &Path,
+        each: impl FnMut(Record) -> Result<(), InputError>,
+    ) -> Result<(), InputError> {
         let path = folder.join(RECORDS_FILE);
-        if !path.exists() {
-            return Ok(Vec::new());
+        match path.exists() {
+            true => read_file(&path, each).map(drop),
+            false => Ok(()),
         }
-        let bytes = std::fs::read(&path).map_err(unreadable);
-        bytes
-            .and_then(|bytes| whole_records(&bytes))
-            .map_err(|error| error.in_file(path.display()))
     }
 
     /// Refuses a folder that has records, without touching one that has none.
@@ -87,21 +86,30 @@ impl RecordWriter {
         }
     }
 
-    /// Returns once the line is on the disk.
+    /// Returns once the line is on the disk. After one failure, it writes nothing more.
     pub fn append(&mut self, record: &Record) -> io::Result<()> {
+        if let Some((kind, cause)) = &self.failed {
+            return Err(io::Error::new(*kind, cause.clone()));
+        }
         let mut line = serde_json::to_vec(record)?;
         line.push(b'\n');
-        self.0.write_all(&line)?;
-        self.0.sync_data()
+        let written = (self.file.write_all(&line)).and_then(|()| self.file.sync_data());
+        written.inspect_err(|error| self.failed = Some((error.kind(), error.to_string())))
     }
 }
 
-/// None, if a kill came before the first line was whole.
-fn whole_records(bytes: &[u8]) -> Result<Vec<Record>, InputError> {
-    const OPENING: &[u8] = b"{\"record\":\"start\"";
-    let unbegun =
-        !bytes.contains(&b'\n') && (bytes.starts_with(OPENING) || OPENING.starts_with(bytes));
-    read_lines(bytes).or_else(|error| if unbegun { Ok(Vec::new()) } else { Err(error) })
+/// How much of a file is whole records.
+#[derive(Default)]
+struct Whole {
+    records: usize,
+    bytes: u64,
+    lacks_newline: bool,
+}
+
+/// Whether a kill could have left this of a first line.
+fn could_open_records(line: &[u8]) -> bool {
+    let openings: [&[u8]; 2] = [b"{\"record\":\"start\"", b"{\"record\":\"lot\""];
+    (openings.iter()).any(|opening| line.starts_with(opening) || opening.starts_with(line))
 }
 
 fn without_bom(line: &[u8]) -> &[u8] {
@@ -122,14 +130,43 @@ fn used(path: &Path) -> InputError {
 
 /// Reads a run's folder, or the file itself, up to its last whole line.
 pub fn read_records(place: &Path) -> Result<Vec<Record>, InputError> {
+    let mut records = Vec::new();
+    visit_records(place, keep_in(&mut records))?;
+    Ok(records)
+}
+
+fn keep_in(records: &mut Vec<Record>) -> impl FnMut(Record) -> Result<(), InputError> {
+    |record| {
+        records.push(record);
+        Ok(())
+    }
+}
+
+/// As [`read_records`], one record at a time. An error of `each` gets the file and the line.
+pub(crate) fn visit_records(
+    place: &Path,
+    each: impl FnMut(Record) -> Result<(), InputError>,
+) -> Result<(), InputError> {
     let path = if place.is_dir() {
         place.join(RECORDS_FILE)
     } else {
         place.to_owned()
     };
-    File::open(&path)
+    if read_file(&path, each)?.records == 0 {
+        return Err(InputError::new("has no records")
+            .in_file(path.display())
+            .with_help("the run ended before it began; run it again in a new folder"));
+    }
+    Ok(())
+}
+
+fn read_file(
+    path: &Path,
+    each: impl FnMut(Record) -> Result<(), InputError>,
+) -> Result<Whole, InputError> {
+    File::open(path)
         .map_err(unreadable)
-        .and_then(|file| read_lines(BufReader::new(file)))
+        .and_then(|file| read_lines(BufReader::new(file), each))
         .map_err(|error| error.in_file(path.display()))
 }
 
@@ -138,31 +175,32 @@ fn unreadable(error: io::Error) -> InputError {
         .with_help("give the folder that a run wrote, as named by its --out")
 }
 
-fn read_lines(mut reader: impl BufRead) -> Result<Vec<Record>, InputError> {
-    let mut records = Vec::new();
+fn read_lines(
+    mut reader: impl BufRead,
+    mut each: impl FnMut(Record) -> Result<(), InputError>,
+) -> Result<Whole, InputError> {
+    let mut whole = Whole::default();
     let mut line = Vec::new();
     for number in 1.. {
         line.clear();
         let mut bounded = reader.by_ref().take(MAX_LINE_BYTES);
-        let length = bounded.read_until(b'\n', &mut line).map_err(unreadable)?;
-        let cut_off = line.last() != Some(&b'\n') && (length as u64) < MAX_LINE_BYTES;
+        let length = bounded.read_until(b'\n', &mut line).map_err(unreadable)? as u64;
+        let cut_off = line.last() != Some(&b'\n') && length < MAX_LINE_BYTES;
         let text = without_bom(&line);
         if !text.trim_ascii().is_empty() {
-            match parse(text, records.is_empty()) {
-                Ok(record) => records.push(record),
-                Err(_) if cut_off && !records.is_empty() => {}
-                Err(error) => return Err(error.at_line(number)),
+            match parse(text, whole.records == 0) {
+                Err(_) if cut_off && (whole.records > 0 || could_open_records(text)) => break,
+                record => (record.and_then(&mut each)).map_err(|error| error.at_line(number))?,
             }
+            whole.records += 1;
         }
+        whole.bytes += length;
         if cut_off {
+            whole.lacks_newline = length > 0;
             break;
         }
     }
-    if records.is_empty() {
-        return Err(InputError::new("has no records")
-            .with_help("the run ended before it began; run it again in a new folder"));
-    }
-    Ok(records)
+    Ok(whole)
 }
 
 fn parse(line: &[u8], first: bool) -> Result<Record, InputError> {
@@ -186,7 +224,7 @@ fn parse(line: &[u8], first: bool) -> Result<Record, InputError> {
         .with_help("upgrade inkbench"));
     }
     match record.map_err(|error| damaged(&error))? {
-        record if first && !matches!(record, Record::Start(_)) => {
+        record if first && !matches!(record, Record::Start(_) | Record::Lot(_)) => {
             Err(damaged(&"the `start` record is missing"))
         }
         record => Ok(record),
@@ -197,6 +235,12 @@ fn parse(line: &[u8], first: bool) -> Result<Record, InputError> {
 mod tests {
     use super::*;
     use crate::{TestResult, Verdict};
+
+    fn read(bytes: &[u8]) -> Result<Vec<Record>, InputError> {
+        let mut records = Vec::new();
+        read_lines(bytes, keep_in(&mut records))?;
+        Ok(records)
+    }
 
     fn written() -> (Vec<Record>, Vec<u8>) {
         let records = vec![
@@ -220,7 +264,7 @@ mod tests {
         for length in 0..bytes.len() {
             // A line whose last brace is there is whole, with or without its newline.
             let whole = bytes[..=length].iter().filter(|b| **b == b'\n').count();
-            let read = read_lines(&bytes[..length]).unwrap_or_default();
+            let read = read(&bytes[..length]).unwrap();
             assert_eq!(read, records[..whole], "cut at {length}");
         }
     }
@@ -231,7 +275,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         for length in 0..=bytes.len() {
             std::fs::write(folder.path().join(RECORDS_FILE), &bytes[..length]).unwrap();
-            let (mut writer, kept) = RecordWriter::resume(folder.path()).unwrap();
+            let mut kept = Vec::new();
+            let mut writer = RecordWriter::resume(folder.path(), keep_in(&mut kept)).unwrap();
             for record in &records[kept.len()..] {
                 writer.append(record).unwrap();
             }
@@ -247,29 +292,42 @@ mod tests {
     fn resuming_spares_a_strangers_file_and_one_in_use() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join(RECORDS_FILE);
-        let writer = RecordWriter::resume(folder.path()).unwrap();
+        let writer = RecordWriter::resume(folder.path(), |_| Ok(())).unwrap();
         assert!(
-            RecordWriter::resume(folder.path())
+            RecordWriter::resume(folder.path(), |_| Ok(()))
                 .unwrap_err()
                 .to_string()
                 .contains("another command")
         );
         drop(writer);
         std::fs::write(&path, "my notes").unwrap();
-        RecordWriter::resume(folder.path()).unwrap_err();
+        RecordWriter::resume(folder.path(), |_| Ok(())).unwrap_err();
         assert_eq!(std::fs::read(&path).unwrap(), b"my notes");
+    }
+
+    #[test]
+    fn nothing_follows_a_record_that_was_lost() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join(RECORDS_FILE);
+        let mut writer = RecordWriter::create(folder.path()).unwrap();
+        let end = Record::End { elapsed_s: 0.1 };
+        let writable = std::mem::replace(&mut writer.file, File::open(&path).unwrap());
+        writer.append(&end).unwrap_err();
+        writer.file = writable;
+        writer.append(&end).unwrap_err();
+        assert_eq!(std::fs::read(&path).unwrap(), b"");
     }
 
     #[test]
     fn damage_in_the_middle_is_an_error() {
         let text = String::from_utf8(written().1).unwrap();
-        let error = read_lines(text.replace("\"fail\"", "fail").as_bytes()).unwrap_err();
+        let error = read(text.replace("\"fail\"", "fail").as_bytes()).unwrap_err();
         assert_eq!(error.line(), Some(2));
     }
 
     #[test]
     fn a_later_format_is_refused() {
-        let error = read_lines(&b"{\"record\":\"start\",\"format\":2}\n"[..]).unwrap_err();
+        let error = read(&b"{\"record\":\"start\",\"format\":2}\n"[..]).unwrap_err();
         assert_eq!(error.advice(), Some("upgrade inkbench"));
     }
 

@@ -25,7 +25,9 @@ pub struct SweepFolder {
 impl Sweep {
     /// What the folder already holds of this sweep. Records of anything else are refused.
     pub fn earlier(&self, folder: &Path, simulated: bool) -> Result<Option<Run>, InputError> {
-        self.recognise(RecordWriter::earlier(folder)?, folder, simulated)
+        let mut records = Vec::new();
+        RecordWriter::earlier(folder, keep_unless_a_lots(&mut records))?;
+        self.recognise(records, folder, simulated)
     }
 
     fn recognise(
@@ -64,6 +66,19 @@ impl Sweep {
     }
 }
 
+fn keep_unless_a_lots(records: &mut Vec<Record>) -> impl FnMut(Record) -> Result<(), InputError> {
+    |record| {
+        if let Record::Lot(_) = record {
+            return Err(
+                InputError::new("holds the records of a lot, not of a sweep")
+                    .with_help("give --out another folder"),
+            );
+        }
+        records.push(record);
+        Ok(())
+    }
+}
+
 impl SweepFolder {
     /// Also returns what the folder already holds of this sweep.
     pub fn open(
@@ -71,7 +86,8 @@ impl SweepFolder {
         sweep: &Sweep,
         simulated: bool,
     ) -> Result<(Self, Option<Run>), InputError> {
-        let (records, earlier) = RecordWriter::resume(path)?;
+        let mut earlier = Vec::new();
+        let records = RecordWriter::resume(path, keep_unless_a_lots(&mut earlier))?;
         let heading = Trace {
             panel: Some(sweep.facts.id.clone()),
             simulated,

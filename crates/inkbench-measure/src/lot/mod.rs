@@ -1,0 +1,101 @@
+//! Incoming lots: how many panels to test, what each attempt counts for, and the disposition.
+//!
+//! A lot's records are a `lot` line, a `sitting` line for each start of the command, and a `seat`
+//! line before each run. The lot procedure and every report judge them by the same [`Ledger`].
+
+mod attempt;
+mod ledger;
+mod sampling;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub use attempt::{Attempt, Outcome, Weight};
+pub use ledger::{Due, Ledger};
+pub use sampling::{Aql, InspectionLevel, Sampling, Scheme};
+pub use tally::{Counted, Disposition, Sampled, Standing, Tally};
+
+use crate::PanelFacts;
+
+/// What is fixed when a lot is opened.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Lot {
+    pub format: u32,
+    pub name: String,
+    pub started: jiff::Timestamp,
+    pub panel: PanelFacts,
+    /// How many panels were delivered.
+    pub size: u32,
+    pub sampling: Sampling,
+    /// The test plan's name.
+    pub plan: String,
+    /// Changes with anything in the plan that decides a verdict.
+    pub plan_fingerprint: String,
+    pub simulated: bool,
+    pub supplier: Option<String>,
+    pub order: Option<String>,
+    pub date_code: Option<String>,
+}
+
+impl Lot {
+    /// What keeps two sets of records from being one lot's: the fact, and its two values.
+    pub fn conflict(&self, other: &Self) -> Option<(&'static str, String, String)> {
+        let facts = |lot: &Self| {
+            let rig = if lot.simulated { "simulated" } else { "real" };
+            [
+                ("name", lot.name.clone()),
+                ("panel", lot.panel.id.clone()),
+                ("panel file's fingerprint", lot.panel.fingerprint.clone()),
+                ("rig", rig.to_owned()),
+                ("size", lot.size.to_string()),
+                ("sampling", lot.sampling.to_string()),
+                ("plan's fingerprint", lot.plan_fingerprint.clone()),
+            ]
+        };
+        let mut pairs = facts(self).into_iter().zip(facts(other));
+        let ((fact, ours), (_, theirs)) = pairs.find(|(ours, theirs)| ours != theirs)?;
+        Some((fact, ours, theirs))
+    }
+}
+
+/// One start of the command.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Sitting {
+    pub at: jiff::Timestamp,
+    /// inkbench's version.
+    pub version: String,
+    pub operator: Option<String>,
+    pub station: Option<String>,
+    /// The serial number of the panel that proves the rig.
+    pub known_good: Option<String>,
+}
+
+/// A panel is in the socket, and its run follows. A sample is drawn from this line on.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Seat {
+    pub at: jiff::Timestamp,
+    pub serial: String,
+    pub role: Role,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Role {
+    Sample,
+    /// A sample's second try at making contact.
+    Reseat,
+    /// The rig is on trial: the known-good panel, or else a sample that has passed.
+    KnownGood,
+}
+
+impl std::fmt::Display for Role {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Sample => "sample",
+            Self::Reseat => "reseat",
+            Self::KnownGood => "known-good",
+        })
+    }
+}
