@@ -7,6 +7,7 @@ mod diff;
 mod doctor;
 mod exit;
 mod explain;
+mod inspect;
 mod keyboard;
 mod list;
 mod out_file;

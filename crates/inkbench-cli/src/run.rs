@@ -8,6 +8,7 @@ use inkbench_panel::Panel;
 use inkbench_suite::{Plan, RunFolder};
 
 use crate::exit::{Exit, Failure};
+use crate::inspect::InspectArgs;
 use crate::progress::Progress;
 use crate::rig::{self, RigArgs};
 use crate::{output, summary};
@@ -29,6 +30,9 @@ pub struct Args {
     #[arg(long, value_name = "GLOB", value_delimiter = ',')]
     only: Vec<String>,
 
+    #[command(flatten)]
+    inspect: InspectArgs,
+
     /// The panel's serial number, for the records
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     serial: Option<String>,
@@ -44,6 +48,7 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     if !args.only.is_empty() {
         plan = plan.only(&args.only)?;
     }
+    let (plan, inspection) = args.inspect.prepare(&panel, plan)?;
     let spec = args.rig.spec()?;
     plan.check(&panel, spec.is_simulated())?;
     if let Some(out) = &args.out {
@@ -55,7 +60,8 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     let folder = summary::out_folder(args.out, &label);
     let mut progress =
         Progress::new(RunFolder::create(&folder)?, station.facts.simulated).ticking();
-    let run = station.run(&plan, args.serial, &mut progress);
+    let inspector = inspection.inspector(args.serial.as_deref(), None, station.simulator.clone());
+    let run = station.run_inspected(&plan, args.serial, Some(&inspector), &mut progress);
     drop(progress);
     Ok(conclude(&run, station.close(), &folder, json))
 }

@@ -2,6 +2,7 @@
 
 mod command;
 mod controller;
+mod cosmetic;
 mod family;
 mod file;
 mod forced;
@@ -17,6 +18,7 @@ mod tracker;
 
 pub use command::{Command, Field, Ram};
 pub use controller::Controller;
+pub use cosmetic::{Defect, DefectKind, Micrometres};
 pub use family::Family;
 pub use guard::{Hazard, Rail};
 pub use limits::{AcLimit, BusyLimits, Figure, NamedLimit, Reset, Transfer};

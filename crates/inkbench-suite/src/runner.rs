@@ -10,19 +10,22 @@ use crate::log::{Log, Observer};
 use crate::outcome::{Halt, Outcome};
 use crate::plan::Planned;
 use crate::session::Session;
-use crate::{Plan, cases};
+use crate::{Inspector, Plan, cases};
 
 /// One panel's run, before it starts.
 pub struct Job<'a> {
     pub plan: &'a Plan,
     pub rig: RigFacts,
     pub serial: Option<String>,
+    /// Without one, `image/*` is not run.
+    pub inspector: Option<&'a dyn Inspector>,
 }
 
 impl Job<'_> {
     /// Whatever happens, the bench ends safe; a panic goes on from here once it is.
     pub fn run(self, rig: &mut Rig, observer: &mut dyn Observer) -> Run {
         let planned = self.plan.for_panel(rig.panel());
+        let inspector = self.inspector;
         let header = self.header(rig, &planned);
         let log = Log {
             run: Run::new(header.clone()),
@@ -30,7 +33,7 @@ impl Job<'_> {
         };
         log.conduct(rig, |rig, log| {
             log.record(Record::Start(Box::new(header)))?;
-            run_tests(rig, &planned, log)
+            run_tests(rig, &planned, inspector, log)
         })
     }
 
@@ -59,12 +62,18 @@ impl Job<'_> {
     }
 }
 
-fn run_tests(rig: &mut Rig, planned: &[Planned], log: &mut Log<'_>) -> Result<(), Stop> {
+fn run_tests(
+    rig: &mut Rig,
+    planned: &[Planned],
+    inspector: Option<&dyn Inspector>,
+    log: &mut Log<'_>,
+) -> Result<(), Stop> {
     let ambient = rig.check_outputs().and_then(|()| rig.ambient());
     if let Some(celsius) = ambient.map_err(|error| error.to_stop())? {
         log.record(Record::Ambient { celsius })?;
     }
     let mut session = Session::new(rig);
+    session.inspector = inspector;
     let total = planned.iter().map(|planned| planned.repeats as usize).sum();
     let mut in_contact = true;
     for planned in planned {

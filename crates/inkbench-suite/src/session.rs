@@ -6,9 +6,9 @@ use std::time::Duration;
 use inkbench_panel::{Activity, Panel, Pattern, Picture, Step, Waveform};
 use inkbench_rig::{Busy, Op, Rig, Timed};
 
-use crate::identify;
 use crate::oracle::Search;
 use crate::outcome::{Halt, Outcome};
+use crate::{Inspector, identify};
 
 /// How long a probe gives BUSY to begin: twice what the panel files assume.
 pub const PROBE_BEGINS: Duration = Duration::from_millis(20);
@@ -24,6 +24,7 @@ pub struct Session<'a> {
     pub reads: bool,
     /// The ways to tell whether a write arrived.
     pub oracles: Search,
+    pub inspector: Option<&'a dyn Inspector>,
 }
 
 impl<'a> Session<'a> {
@@ -33,6 +34,7 @@ impl<'a> Session<'a> {
             rig,
             reads: false,
             oracles: Search::default(),
+            inspector: None,
         }
     }
 

@@ -156,6 +156,7 @@ fn cut_short(id: &str, at_write: u64, signal: Option<usize>) -> (Option<Run>, Ac
             plan: &plan("standard"),
             rig: RigFacts::default(),
             serial: None,
+            inspector: None,
         };
         job.run(&mut opening.open(&mut |_| {}).unwrap(), &mut ())
     }));

@@ -11,7 +11,7 @@ use inkbench_rig::{
     Cables, Choice, Hold, Interrupt, Notice, Opening, Reference, Rig, RigError, Setup,
 };
 use inkbench_sim::{Board, Chip, Settings, Simulator};
-use inkbench_suite::{Job, Observer, Plan};
+use inkbench_suite::{Inspector, Job, Observer, Plan};
 
 use super::rig_spec::{Adapter, RigSpec};
 
@@ -128,8 +128,24 @@ impl Station {
 
     /// Tests the panel in the socket, and leaves the bench safe.
     pub fn run(&mut self, plan: &Plan, serial: Option<String>, observer: &mut dyn Observer) -> Run {
-        let rig = self.facts.clone();
-        Job { plan, rig, serial }.run(&mut self.rig, observer)
+        self.run_inspected(plan, serial, None, observer)
+    }
+
+    /// The same, with somebody for the `image/*` tests to ask.
+    pub fn run_inspected(
+        &mut self,
+        plan: &Plan,
+        serial: Option<String>,
+        inspector: Option<&dyn Inspector>,
+        observer: &mut dyn Observer,
+    ) -> Run {
+        let job = Job {
+            plan,
+            rig: self.facts.clone(),
+            serial,
+            inspector,
+        };
+        job.run(&mut self.rig, observer)
     }
 
     /// Closes the rig, and reports a simulator's log or state that could not be written.
