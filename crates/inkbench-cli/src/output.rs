@@ -10,6 +10,8 @@ use serde_json::json;
 
 use crate::exit::{Exit, Failure};
 
+pub use inkbench_report::counted;
+
 /// The version of every `--json` document.
 pub const JSON_FORMAT: u32 = 1;
 
@@ -48,9 +50,4 @@ pub fn print_failure(failure: &Failure, json: bool) -> Exit {
         }));
     }
     failure.exit
-}
-
-/// Such as `1 error` or `2 errors`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

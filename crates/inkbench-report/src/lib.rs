@@ -5,6 +5,7 @@
 
 mod files;
 mod gauge;
+mod lot;
 mod page;
 mod plot;
 mod run;
@@ -14,9 +15,11 @@ mod table;
 mod text;
 
 pub use files::REPORT_FILE;
+pub use lot::words::LotWords;
+pub use lot::write_lot;
 pub use run::digest::{Digest, Repeated, Test};
 pub use run::write;
 pub use sweep::Sweep;
 pub use sweep::overlay::table as overlay_table;
 pub use table::Table;
-pub use text::{SIMULATED, file_safe};
+pub use text::{SIMULATED, counted, file_safe};

@@ -25,6 +25,11 @@ pub fn file_safe(text: &str) -> String {
     name.trim_end_matches('-').to_owned()
 }
 
+/// Such as `1 error` or `2 errors`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The escaper of every template; see `askama.toml`.
 #[derive(Clone, Copy)]
 pub struct HtmlText;

@@ -1,6 +1,7 @@
 //! What the terminal says of a run, and where a run's files go.
 
 mod json;
+mod lot;
 mod sweep_json;
 mod sweep_text;
 mod table;
@@ -15,6 +16,7 @@ use crate::exit::Exit;
 use crate::output;
 
 pub use json::document;
+pub use lot::print_lot;
 pub use table::{report_line, rows, simulated_mark, verdict_line};
 
 pub fn print_run(run: &Run, folder: &Path, json: bool) -> Exit {

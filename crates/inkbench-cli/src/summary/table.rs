@@ -7,9 +7,9 @@ use inkbench_input::printable;
 use inkbench_measure::{Status, TestResult, Verdict, number};
 use inkbench_report::{Digest, REPORT_FILE, Repeated, SIMULATED, Test};
 
-const RED: Style = AnsiColor::Red.on_default().bold();
+pub(super) const RED: Style = AnsiColor::Red.on_default().bold();
 pub(super) const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
-const GREEN: Style = AnsiColor::Green.on_default().bold();
+pub(super) const GREEN: Style = AnsiColor::Green.on_default().bold();
 const MAGENTA: Style = AnsiColor::Magenta.on_default().bold();
 const DIM: Style = Style::new().dimmed();
 

@@ -1,0 +1,83 @@
+//! What every report says of a lot, so that the terminal, the page and JUnit agree.
+
+use inkbench_measure::Scope;
+use inkbench_measure::lot::{Disposition, Sampled, Standing, Tally, Weight};
+
+use crate::text::counted;
+
+#[derive(Clone, Copy)]
+pub struct LotWords<'a>(pub &'a Tally<'a>);
+
+impl LotWords<'_> {
+    pub fn subject(self) -> String {
+        format!("lot {} of {}", self.0.lot.name, self.0.lot.panel.id)
+    }
+
+    pub fn scope(self) -> &'static str {
+        match self.0.scope() {
+            Scope::Electrical => "electrical only",
+            Scope::Visual => "electrical and visual",
+        }
+    }
+
+    pub fn plan(self) -> String {
+        let (size, sampling) = (self.0.lot.size, self.0.lot.sampling);
+        let switching = sampling.letter.map_or("", |_| " (normal, no switching)");
+        format!(
+            "{sampling}{switching}: test {} of {size}, accept with at most {} bad, reject with {}",
+            sampling.sample,
+            sampling.accept_at_most,
+            u64::from(sampling.accept_at_most) + 1
+        )
+    }
+
+    /// Such as `50 of 50 tested, 1 failed`.
+    pub fn counts(self) -> String {
+        let (tested, sample) = (self.0.tested(), self.0.lot.sampling.sample as usize);
+        let drawn = match tested > sample {
+            true => format!("{tested} tested for a sample of {sample}"),
+            false => format!("{tested} of {sample} tested"),
+        };
+        let unresolved = match self.0.with(Standing::Unresolved).count() {
+            0 => String::new(),
+            count => format!(", {count} unresolved"),
+        };
+        format!("{drawn}, {} failed{unresolved}", self.0.failed())
+    }
+
+    /// What keeps the lot open. Empty once it is decided.
+    pub fn wanting(self) -> Vec<String> {
+        if self.0.disposition() != Disposition::Open {
+            return Vec::new();
+        }
+        let wants = [
+            (self.0.undrawn(), "still to be drawn and tested"),
+            (
+                self.0.with(Standing::Unresolved).count(),
+                "drawn and without a verdict, which no other panel can replace",
+            ),
+            (
+                self.0.unbracketed(),
+                "passed since the known-good panel last did: test that one again",
+            ),
+        ];
+        let wants = wants.into_iter().filter(|(count, _)| *count > 0);
+        wants
+            .map(|(count, what)| format!("{} {what}", counted(count, "panel")))
+            .collect()
+    }
+
+    /// Why a panel is not good.
+    pub fn why(panel: &Sampled) -> String {
+        let doubt = match panel.deciding.weight {
+            Weight::Nothing if panel.deciding.attempt.outcome.lacks_contact() => {
+                Some("it awaits its reseat")
+            }
+            Weight::Unproven => Some("silent, on a rig that has not passed a panel since"),
+            Weight::Withdrawn => Some("withdrawn, as the known-good panel then failed"),
+            Weight::Nothing | Weight::Unbracketed | Weight::Good | Weight::Bad => None,
+        };
+        let parts = [doubt, panel.deciding.attempt.why.as_deref()];
+        Vec::from_iter(parts.into_iter().flatten()).join("; ")
+    }
+}
