@@ -1,0 +1,195 @@
+//! Tables with a row for each serial number, as spreadsheets save them.
+
+mod heading;
+mod number;
+mod packing_list;
+mod records;
+mod serial;
+#[cfg(test)]
+mod tests;
+
+use std::fmt::Display;
+use std::path::Path;
+
+pub use heading::Heading;
+pub use number::{decimal, split_unit};
+pub use packing_list::packing_list;
+pub use records::Row;
+
+use crate::{InputError, Source};
+use records::Text;
+
+/// Room for 100,000 rows of 160 characters.
+const MAX_TABLE_BYTES: u64 = 16 << 20;
+/// The header is among this many rows that are not blank.
+const MAX_TITLE_ROWS: usize = 50;
+
+#[derive(Debug)]
+pub struct Table {
+    file: String,
+    header: Row,
+    serial_column: usize,
+    rows: Vec<Row>,
+}
+
+impl Table {
+    /// The header is the row that names a column of serial numbers.
+    pub fn read(path: &Path) -> Result<Self, InputError> {
+        Self::parse(&records::read(path)?)
+    }
+
+    pub fn parse(source: &Source) -> Result<Self, InputError> {
+        let table = Self::headed(source, &Heading::is_serial, "rename all but one")?;
+        table.ok_or_else(|| {
+            source
+                .error("has no header that names a column of serial numbers")
+                .with_help("head that column `serial`, and save the file as CSV")
+        })
+    }
+
+    fn headed(
+        source: &Source,
+        is_serial: &dyn Fn(&Heading) -> bool,
+        if_several: &str,
+    ) -> Result<Option<Self>, InputError> {
+        let text = Text::of(source);
+        let names_serial = |cell: &String| is_serial(&Heading::new(cell));
+        // A title may name the column too, but has fewer cells than the header.
+        let headers = text.separators().into_iter().flat_map(|separator| {
+            let rows = text.rows(separator).take(MAX_TITLE_ROWS);
+            rows.filter(|row| row.cells.iter().any(names_serial))
+                .map(move |row| (separator, row))
+        });
+        let widest = headers.min_by_key(|(_, row)| {
+            let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
+            std::cmp::Reverse((filled, row.cells.len()))
+        });
+        let Some((separator, header)) = widest else {
+            return Ok(None);
+        };
+        let table = Self {
+            file: source.name().to_owned(),
+            serial_column: header.cells.iter().position(names_serial).unwrap_or(0),
+            header,
+            rows: Vec::new(),
+        };
+        table.only_column(is_serial, if_several)?;
+        let mut rows = text.all_rows(separator)?;
+        // The header comes again on each page of a printed list.
+        rows.retain(|row| row.line > table.header.line && row.cells != table.header.cells);
+        if table.header.cells.len() == 1 {
+            text.refuse_columns(&rows)?;
+        }
+        table.fill(rows, separator).map(Some)
+    }
+
+    /// Totals are left out. Every other row must be a panel's.
+    fn fill(mut self, mut rows: Vec<Row>, separator: u8) -> Result<Self, InputError> {
+        rows.retain(|row| !serial::is_total(row, self.serial_column));
+        for row in &rows {
+            self.check_shape(row, separator)?;
+            serial::check(row.cell(self.serial_column))
+                .map_err(|(cause, help)| self.error(row, cause, help))?;
+        }
+        self.rows = rows;
+        Ok(self)
+    }
+
+    fn check_shape(&self, row: &Row, separator: u8) -> Result<(), InputError> {
+        let (has, wanted) = (row.cells.len(), self.header.cells.len());
+        let headed = self.header.cells.iter().rposition(|cell| !cell.is_empty());
+        let mut unheaded = row.cells.iter().skip(headed.map_or(1, |last| last + 1));
+        // With commas, even an empty cell too many may have been pushed out by a decimal comma.
+        if unheaded.any(|cell| !cell.is_empty()) || (has > wanted && separator == b',') {
+            let help = "write decimals with a point, and put quotes around a cell that holds the separator";
+            return Err(self.error(
+                row,
+                "this row has more cells than the header has names",
+                help,
+            ));
+        }
+        // A row such as `A1,none` has no number that could be in the wrong column.
+        let mut cells = row.cells.iter().enumerate();
+        let only_words = has > 1
+            && cells.all(|(column, cell)| {
+                column == self.serial_column || !cell.contains(|c: char| c.is_ascii_digit())
+            });
+        if headed.is_some_and(|last| has <= last) && !only_words {
+            let cause = format!("this row has {has} of the header's {wanted} cells");
+            return Err(self.error(
+                row,
+                cause,
+                "add a separator for each empty cell, or delete a row that is no panel's",
+            ));
+        }
+        let mut later_lines = row.cells.iter().flat_map(|cell| cell.lines().skip(1));
+        if later_lines.any(|line| line.matches(char::from(separator)).count() + 1 >= wanted) {
+            return Err(self.error(
+                row,
+                "a quote in this row takes in the rows below it",
+                "remove the quote, or the line break in the cell",
+            ));
+        }
+        Ok(())
+    }
+
+    fn only_column(
+        &self,
+        is_wanted: &dyn Fn(&Heading) -> bool,
+        if_several: &str,
+    ) -> Result<Option<usize>, InputError> {
+        let cells = self.header.cells.iter().enumerate();
+        let mut found = cells.filter(|(_, cell)| is_wanted(&Heading::new(cell)));
+        match (found.next(), found.next()) {
+            (Some((_, one)), Some((_, other))) => {
+                let cause = format!("the columns `{one}` and `{other}` could both be meant");
+                Err(self.header_error(cause, if_several))
+            }
+            (first, _) => Ok(first.map(|(column, _)| column)),
+        }
+    }
+
+    /// The column with one of these names, which are in lower case with only letters and digits.
+    pub fn column(&self, names: &[&str]) -> Result<Option<usize>, InputError> {
+        let is_wanted = |heading: &Heading| names.contains(&heading.name.as_str());
+        self.only_column(&is_wanted, "rename one of them")
+    }
+
+    pub fn headings(&self) -> impl Iterator<Item = Heading> {
+        self.header.cells.iter().map(|cell| Heading::new(cell))
+    }
+
+    pub fn heading(&self, column: usize) -> Heading {
+        Heading::new(self.header.cell(column))
+    }
+
+    /// Each row with its serial number.
+    pub fn rows(&self) -> impl Iterator<Item = (&str, &Row)> {
+        let rows = self.rows.iter();
+        rows.map(|row| (serial::text(row.cell(self.serial_column)), row))
+    }
+
+    pub fn error(&self, row: &Row, cause: impl Display, help: impl Display) -> InputError {
+        let error = InputError::new(cause).in_file(&self.file);
+        error.at_line(row.line).with_help(help)
+    }
+
+    pub fn header_error(&self, cause: impl Display, help: impl Display) -> InputError {
+        self.error(&self.header, cause, help)
+    }
+
+    /// For a table in which each panel has one row.
+    pub fn refuse_duplicates(&self) -> Result<(), InputError> {
+        let mut lines = std::collections::HashMap::new();
+        for (serial, row) in self.rows() {
+            if let Some(first) = lines.insert(serial, row.line) {
+                let cause = format!(
+                    "`{serial}` is on line {first} and again on line {}",
+                    row.line
+                );
+                return Err(self.error(row, cause, "keep one row for each panel"));
+            }
+        }
+        Ok(())
+    }
+}

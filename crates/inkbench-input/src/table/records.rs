@@ -1,0 +1,120 @@
+//! Splits a file into rows and cells.
+
+use std::path::Path;
+
+use super::MAX_TABLE_BYTES;
+use crate::{InputError, Source};
+
+/// The tab is first, so that it wins where there is one column, and `A,B` stays whole.
+const SEPARATORS: [u8; 4] = *b"\t;,|";
+const MAX_COLUMNS: usize = 16_384;
+
+/// A row that is not blank. Its cells are trimmed.
+#[derive(Debug, Clone, Default)]
+pub struct Row {
+    pub(super) line: usize,
+    pub(super) cells: Vec<String>,
+}
+
+impl Row {
+    /// Empty past the row's end.
+    pub fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+pub fn read(path: &Path) -> Result<Source, InputError> {
+    let source = Source::read(path, MAX_TABLE_BYTES)?;
+    if source.text().contains('\0') {
+        return Err(source
+            .error("is not a text file")
+            .with_help("save the sheet as CSV; a workbook such as .xlsx cannot be read"));
+    }
+    Ok(source)
+}
+
+pub struct Text<'a> {
+    source: &'a Source,
+    /// By a first line such as `sep=;`.
+    declared: Option<u8>,
+}
+
+impl<'a> Text<'a> {
+    pub fn of(source: &'a Source) -> Self {
+        let first = source.text().lines().next().unwrap_or_default();
+        let declared = match first.trim_matches('"').to_ascii_lowercase().as_bytes() {
+            [b's', b'e', b'p', b'=', separator, ..] if separator.is_ascii() => Some(*separator),
+            _ => None,
+        };
+        Self { source, declared }
+    }
+
+    pub fn separators(&self) -> Vec<u8> {
+        self.declared.map_or(SEPARATORS.to_vec(), |one| vec![one])
+    }
+
+    pub fn rows(&self, separator: u8) -> impl Iterator<Item = Row> + use<'a> {
+        let rows = split(self.source.text(), separator).skip(self.declared.is_some().into());
+        rows.filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
+    }
+
+    /// Refuses a quote that is never closed, which would hide every row below it.
+    pub fn all_rows(&self, separator: u8) -> Result<Vec<Row>, InputError> {
+        let ended = format!("{}\nend", self.source.text());
+        match split(&ended, separator).last() {
+            Some(last) if last.cells != ["end"] => Err(self
+                .source
+                .error("a quote in this row is never closed")
+                .at_line(last.line)
+                .with_help("close it, or remove it")),
+            _ => Ok(self.rows(separator).collect()),
+        }
+    }
+
+    /// For rows that were read as one column. Some may hold a separator, but not most.
+    pub fn refuse_columns(&self, rows: &[Row]) -> Result<(), InputError> {
+        let first = rows.first().map_or(usize::MAX, |row| row.line);
+        for separator in self.separators() {
+            let mut split = self
+                .rows(separator)
+                .filter(|row| row.line >= first && row.cells.len() > 1);
+            if let Some(row) = split.next()
+                && 2 * (1 + split.count()) >= rows.len()
+            {
+                return Err(self
+                    .source
+                    .error("there are several columns, and no header says which has the serial numbers")
+                    .at_line(row.line)
+                    .with_help("head that column `serial`; for a packing list, `--column NAME` takes any other name"));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn split(text: &str, separator: u8) -> impl Iterator<Item = Row> {
+    let reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(separator)
+        .from_reader(text.as_bytes());
+    // Text in memory, with rows of any length, gives the reader no cause for an error.
+    reader.into_records().flatten().map(move |record| {
+        // A record's position is ahead of the empty lines before it.
+        let line = record.position().map_or(1, |at| {
+            let rest = text.bytes().skip(at.byte() as usize);
+            at.line() as usize + rest.take_while(|byte| *byte == b'\n').count()
+        });
+        let cells = record.iter().take(MAX_COLUMNS);
+        let cells = cells.map(|cell| cell.trim_matches(is_padding).to_owned());
+        Row {
+            line,
+            cells: cells.collect(),
+        }
+    })
+}
+
+fn is_padding(character: char) -> bool {
+    // The last is the end-of-file mark of DOS.
+    character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
+}

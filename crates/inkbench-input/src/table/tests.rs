@@ -1,0 +1,119 @@
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use rstest::rstest;
+
+use super::packing_list::parse;
+use super::*;
+
+fn list(text: &str) -> Result<Vec<String>, InputError> {
+    parse(&Source::new("f", text), None)
+}
+
+#[rstest]
+#[case::bare("007\nA2\n")]
+#[case::one_column("S/N\r\n007\r\n\r\nA2")]
+#[case::semicolons("Pos;Seriennummer;Gewicht\n1;007;7,35\n2;A2;7,4\n")]
+#[case::declared("sep=;\nSERIAL NO.;a,b,c\n007;\nA2;\n")]
+#[case::tabs("tray\tBarcode\n1\t007\n1\t A2 \n")]
+#[case::titles("Serial numbers,\nOrder,17\n,\nSerial,Tray\n007,1\nA2,1\n")]
+#[case::total("tray,serial\n1,007\n1,A2\nTotal,2\n")]
+#[case::bare_total("007\nA2\nTotal: 2 pcs\n")]
+#[case::two_pages("serial,tray\n007,1\nserial,tray\nA2,1\n")]
+#[case::kept_as_text("serial,note\n=\"007\",\"two\nlines\"\nA2,\n")]
+fn every_way_of_saving_reads_alike(#[case] text: &str) {
+    assert_eq!(list(text).unwrap(), ["007", "A2"]);
+}
+
+#[rstest]
+fn serial_numbers_stay_text(
+    #[values("", "serial\n")] header: &str,
+    #[values("A,B", "\"A,B\"")] comma: &str,
+) {
+    let text = format!("{header}007\n=1+1\n../x\n<b>\n{comma}\nÜnï\na\x1b[2J\nSUM-1\n");
+    let serials = [
+        "007", "=1+1", "../x", "<b>", "A,B", "Ünï", "a\x1b[2J", "SUM-1",
+    ];
+    assert_eq!(list(&text).unwrap(), serials);
+}
+
+#[rstest]
+#[case("serial\nA1\n\n\n1.23E+11\n", 5, "made of a serial")]
+#[case("serial;n\n1,23E+11;1\n", 2, "made of a serial")]
+#[case("serial\n1234.0\n", 2, "made of a serial")]
+#[case("serial\n\"1,234\"\n", 2, "made of a serial")]
+#[case("serial\n#REF!\n", 2, "made of a serial")]
+#[case("serial,mass\nA1,0,3\n", 2, "more cells")]
+#[case("serial,mass,note\nA1,0,3,\n", 2, "more cells")]
+#[case("serial,mass,\nA1,0,3\n", 2, "more cells")]
+#[case("serial,a,b\nA1,1,2\nA2,1\n", 3, "2 of the header's 3")]
+#[case("serial,n\nA1,1\n,2\n", 3, "no serial number")]
+#[case("serial,note\nA1,\"5 inch\nA2,\n", 2, "never closed")]
+#[case("serial,note\nA1,\"a\nA2,b\"\n", 2, "takes in the rows")]
+#[case("serial\nA1\nA2\nA1\n", 4, "on line 2 and again on line 4")]
+#[case("serial,barcode\nA1,1\n", 1, "--column")]
+#[case("code,tray\nA1,1\n", 1, "--column")]
+#[case("Code\nA1\nA2\n", 1, "--column")]
+#[case("serial,n\nA1,1\nA2,1\nChecked by QA,\n", 4, "does not look like")]
+fn what_could_be_misread_is_refused(#[case] text: &str, #[case] line: usize, #[case] words: &str) {
+    let error = list(text).unwrap_err();
+    let said = format!("{error} {}", error.advice().unwrap());
+    assert!(error.line() == Some(line) && said.contains(words), "{said}");
+}
+
+#[test]
+fn a_column_can_be_named() {
+    let source = Source::new("f", "Serial,Our code\nA1,B1\n");
+    assert_eq!(parse(&source, Some("our CODE")).unwrap(), ["B1"]);
+    assert!(parse(&source, Some("theirs")).is_err());
+}
+
+#[rstest]
+#[case(b"".to_vec(), "has no serial numbers")]
+#[case(b"PK\x03\x04\x14\0\0\0".to_vec(), "is not a text file")]
+#[case(vec![b'a'; MAX_TABLE_BYTES as usize + 1], "limit of 16384 KiB")]
+fn a_file_that_is_no_list_is_refused(#[case] bytes: Vec<u8>, #[case] cause: &str) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    let error = packing_list(file.path(), None).unwrap_err();
+    assert!(error.to_string().ends_with(cause), "{error}");
+}
+
+#[rstest]
+#[case("0,227", Some(0.227))]
+#[case("35,25", Some(35.25))]
+#[case("3E-01", Some(0.3))]
+#[case("1,234", None)]
+#[case("1.234,5", None)]
+#[case("-1", None)]
+#[case("NaN", None)]
+fn decimals(#[case] text: &str, #[case] number: Option<f64>) {
+    assert_eq!(decimal(text).ok(), number);
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn what_a_spreadsheet_writes_comes_back(
+        rows in prop::collection::btree_map("[A-Z][0-9][a-zü,;\"=<']{0,6}", "[ -~]{0,12}", 1..20),
+        separator in prop::sample::select(b",;\t".as_slice()),
+        quote_all: bool,
+    ) {
+        let style = if quote_all { csv::QuoteStyle::Always } else { csv::QuoteStyle::Necessary };
+        let mut writer = csv::WriterBuilder::new().delimiter(separator).quote_style(style).from_writer(Vec::new());
+        writer.write_record(["Serial", "Note"]).unwrap();
+        for (serial, note) in &rows {
+            writer.write_record([serial, note]).unwrap();
+        }
+        let source = Source::decode("f", &writer.into_inner().unwrap());
+        prop_assert_eq!(parse(&source, None).unwrap(), Vec::from_iter(rows.into_keys()));
+    }
+
+    #[test]
+    fn any_text_is_read_or_has_a_way_out(text in "(serial|sep=|total|[,;\t\n\"= 1aü(]){0,24}") {
+        match list(&text) {
+            Ok(serials) => prop_assert!(serials.iter().all(|it| !it.is_empty() && !it.contains('\n'))),
+            Err(error) => prop_assert!(error.advice().is_some()),
+        }
+    }
+}
