@@ -1,5 +1,6 @@
 //! The `inkbench` command: arguments and printing, nothing else.
 
+mod baseline;
 mod check;
 mod columns;
 mod decode;
@@ -43,6 +44,8 @@ struct Cli {
 enum Command {
     /// Test one panel against its datasheet
     Run(run::Args),
+    /// Learn limits from known-good panels, and write them as a plan
+    Baseline(baseline::Args),
     /// Measure refresh time against temperature, and recommend a BUSY timeout
     Sweep(sweep::Args),
     /// Put a PNG or a built-in pattern on the panel
@@ -66,6 +69,7 @@ enum Command {
 fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
     match command {
         Command::Run(args) => run::run(args, json),
+        Command::Baseline(args) => baseline::run(args, json),
         Command::Sweep(args) => sweep::run(args, json),
         Command::Show(args) => show::run(args, json),
         Command::Doctor(args) => doctor::run(args, json),

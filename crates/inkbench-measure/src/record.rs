@@ -73,6 +73,9 @@ pub struct PanelFacts {
     pub sheet: String,
     /// Changes with any fact in the panel file.
     pub fingerprint: String,
+    /// Changes only with what is sent to refresh the panel.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub waveforms: String,
     pub errata: Vec<Erratum>,
 }
 

@@ -165,6 +165,7 @@ pub(crate) mod tests {
                 controller: String::new(),
                 sheet: String::new(),
                 fingerprint: String::new(),
+                waveforms: String::new(),
                 errata: Vec::new(),
             },
             serial: None,

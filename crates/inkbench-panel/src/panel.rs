@@ -195,17 +195,29 @@ impl Panel {
             controller: self.family.to_string(),
             sheet: self.sheet.clone(),
             fingerprint: self.fingerprint(),
+            waveforms: self.waveforms_fingerprint(),
             errata: self.errata.clone(),
         }
     }
 
     /// Sixteen hex digits that change with any fact of the panel or its controller, but not with a file's layout.
     pub fn fingerprint(&self) -> String {
-        let digest = Sha256::digest(format!("{self:?} {:?}", self.controller()));
-        digest
-            .iter()
-            .take(8)
-            .map(|byte| format!("{byte:02x}"))
-            .collect()
+        short_digest(&format!("{self:?} {:?}", self.controller()))
     }
+
+    /// The like for what is sent to refresh the panel. It stays from one release to the next.
+    pub fn waveforms_fingerprint(&self) -> String {
+        let all = &self.waveforms;
+        let sent = [&all.factory, &all.register, &all.ground].map(|waveform| {
+            let steps = waveform.iter().flat_map(|it| self.refresh_steps(it));
+            steps.map(Step::to_string).collect::<Vec<_>>().join(",")
+        });
+        short_digest(&sent.join(";"))
+    }
+}
+
+/// Sixteen hex digits of the text's SHA-256.
+pub fn short_digest(text: &str) -> String {
+    let digest = Sha256::digest(text);
+    digest[..8].iter().map(|byte| format!("{byte:02x}")).collect()
 }

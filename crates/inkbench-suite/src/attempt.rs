@@ -26,7 +26,7 @@ impl Attempt {
         if probing {
             session.rig.mark(EventKind::Probe(true));
         }
-        let ended = body(session, &mut outcome);
+        let ended = check_conditions(session, &mut outcome).and_then(|()| body(session, &mut outcome));
         if probing {
             session.rig.mark(EventKind::Probe(false));
         }
@@ -55,4 +55,12 @@ impl Attempt {
     pub fn ended(self) -> Result<TestResult, Stop> {
         self.stop.map_or(Ok(self.result), Err)
     }
+}
+
+/// Before each test with learned limits, since the room can change in the course of a run.
+fn check_conditions(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    if let Some((_, conditions)) = outcome.limits.learned.clone() {
+        outcome.fit = conditions.fit(session, outcome)?;
+    }
+    Ok(())
 }

@@ -22,6 +22,7 @@ mod show;
 mod ssd1680;
 mod sweep;
 
+pub use baseline::{LearnedLimit, Lesson};
 pub use catalogue::{TESTS, Test};
 pub use doctor::{Checkup, examine};
 pub use folder::RunFolder;

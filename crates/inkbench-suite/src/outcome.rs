@@ -9,13 +9,24 @@ use inkbench_measure::{
 use inkbench_panel::Picture;
 use inkbench_rig::{PlayError, RigError, Timed};
 
+use crate::baseline::{Conditions, Fit};
+
 const TRIES: usize = 3;
+const MISMATCH_HINT: &str =
+    "test it in the conditions under [baseline] in the plan, or learn a baseline for these";
 
 /// A plan's bounds on one measurement.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
 pub struct Bounds {
     pub min: Option<f64>,
     pub max: Option<f64>,
+}
+
+/// A plan's bounds on one test, by measurement.
+#[derive(Debug, Clone, Default)]
+pub struct Limits {
+    pub given: BTreeMap<String, Bounds>,
+    pub learned: Option<(BTreeMap<String, Bounds>, Conditions)>,
 }
 
 /// Why a test ended early.
@@ -79,23 +90,71 @@ impl From<PlayError> for Halt {
 
 pub struct Outcome {
     pub result: TestResult,
-    bounds: BTreeMap<String, Bounds>,
-    /// The hint for each measurement, should it not pass.
-    hints: Vec<String>,
+    pub limits: Limits,
+    /// Of the learned limits, for the measurements still to come.
+    pub fit: Fit,
+    /// The reason and the hint for each measurement, should it not pass.
+    remarks: Vec<(String, String)>,
 }
 
 impl Outcome {
-    pub fn new(id: &str, bounds: BTreeMap<String, Bounds>) -> Self {
+    pub fn new(id: &str, limits: Limits) -> Self {
         Self {
             result: TestResult::new(id, Verdict::Inconclusive),
-            bounds,
-            hints: Vec::new(),
+            limits,
+            fit: Fit::Holds,
+            remarks: Vec::new(),
         }
+    }
+
+    /// The conditions of the learned limit on `name`, if there is one and they are met.
+    pub fn learned_under(&self, name: &str) -> Option<&Conditions> {
+        let (bounds, conditions) = self.limits.learned.as_ref()?;
+        (bounds.contains_key(name) && self.fit == Fit::Holds).then_some(conditions)
     }
 
     /// Judges by the plan's bounds where it has any, and else by the measurement's own limit.
     pub fn judged(&self, measurement: Measurement) -> Measurement {
-        let Some(bounds) = self.bounds.get(&measurement.name) else {
+        self.by_learned_bounds(self.by_given_bounds(measurement)).0
+    }
+
+    /// A learned limit only ever tightens. Also gives the reason if it does not hold here.
+    fn by_learned_bounds(&self, own: Measurement) -> (Measurement, Option<&str>) {
+        let learned = self.limits.learned.as_ref();
+        let Some(bounds) = learned.and_then(|(bounds, _)| bounds.get(&own.name)) else {
+            return (own, None);
+        };
+        let mut limit = Limit::new(bounds.min, bounds.max, own.unit, Origin::Baseline);
+        let (low, high) = own.bounds();
+        let alone = limit.judge(low, high);
+        let mismatch = match &self.fit {
+            Fit::Mismatch(why) => Some(why.as_str()),
+            Fit::CannotFail(why) if alone != Status::Pass => Some(why.as_str()),
+            _ => None,
+        };
+        let fails = alone == Status::Fail && mismatch.is_none();
+        if own.status == Status::Fail || own.status == Status::Inconclusive && !fails {
+            return (own, None);
+        }
+        if let Some(kept) = own.limit().filter(|it| it.origin != Origin::Assumed) {
+            limit.min = [limit.min, kept.min].into_iter().flatten().reduce(f64::max);
+            limit.max = [limit.max, kept.max].into_iter().flatten().reduce(f64::min);
+            if (limit.min, limit.max) == (kept.min, kept.max) && !fails && mismatch.is_none() {
+                return (own, None);
+            }
+            if (limit.min, limit.max) != (bounds.min, bounds.max) {
+                limit = limit.citing(format!("kept inside {}", kept.source()));
+            }
+        }
+        let mut judged = own.against(&limit);
+        if mismatch.is_some() {
+            judged.status = Status::Inconclusive;
+        }
+        (judged, mismatch)
+    }
+
+    fn by_given_bounds(&self, measurement: Measurement) -> Measurement {
+        let Some(bounds) = self.limits.given.get(&measurement.name) else {
             return measurement;
         };
         // A bound that the plan leaves out stays as it was, unless it was only a guess.
@@ -121,21 +180,27 @@ impl Outcome {
         let mut tries = 1..TRIES;
         loop {
             let measurement = take(self)?;
-            if self.judged(measurement.clone()).status != Status::Inconclusive
-                || tries.next().is_none()
-            {
+            let (judged, mismatch) = self.by_learned_bounds(self.by_given_bounds(measurement.clone()));
+            if judged.status != Status::Inconclusive || mismatch.is_some() || tries.next().is_none() {
                 return Ok(measurement);
             }
         }
     }
 
     pub fn measure(&mut self, measurement: Measurement, hint: impl Into<String>) {
-        let measurement = self.judged(measurement);
+        let (measurement, mismatch) = self.by_learned_bounds(self.by_given_bounds(measurement));
+        let remark = match mismatch {
+            Some(why) => (
+                format!("{} is {measurement}, but the baseline does not hold: {why}", measurement.name),
+                MISMATCH_HINT.to_owned(),
+            ),
+            None => (standing(&measurement), hint.into()),
+        };
         if measurement.status == Status::Warning {
             self.warn(standing(&measurement));
         }
         self.result.measurements.push(measurement);
-        self.hints.push(hint.into());
+        self.remarks.push(remark);
     }
 
     /// Puts a period on the run's BUSY timeline.
@@ -170,9 +235,9 @@ impl Outcome {
     /// The verdict from how the test ended, its measurements, and the rules on its own traffic.
     pub fn conclude(mut self, ended: &Result<(), Halt>, traffic: Judgement) -> TestResult {
         let first = |status| {
-            let mut all = self.result.measurements.iter().zip(&self.hints);
-            let (measurement, hint) = all.find(|(measurement, _)| measurement.status == status)?;
-            Some((standing(measurement), hint.clone()))
+            let mut all = self.result.measurements.iter().zip(&self.remarks);
+            let (_, remark) = all.find(|(measurement, _)| measurement.status == status)?;
+            Some(remark.clone())
         };
         let (verdict, why, hint) = match (ended, first(Status::Fail)) {
             (Err(Halt::Fail { why, hint }), _) => (Verdict::Fail, why.clone(), Some(hint.clone())),
@@ -239,7 +304,11 @@ mod tests {
             min: None,
             max: Some(80.0),
         };
-        let mut outcome = Outcome::new("t", [("duration".to_owned(), bounds)].into());
+        let limits = Limits {
+            given: [("duration".to_owned(), bounds)].into(),
+            learned: None,
+        };
+        let mut outcome = Outcome::new("t", limits);
         let limit = Limit::new(Some(60.0), Some(70.0), Unit::Milliseconds, own);
         let duration = Measurement::new("duration", 50.0, 1.0, Unit::Milliseconds);
         outcome.measure(duration.against(&limit), "");
@@ -248,9 +317,40 @@ mod tests {
         assert_eq!(result.measurements[0].max, Some(80.0));
     }
 
+    /// A derived limit of 60 to 70 ms, and a learned one of 64 to 90 ms.
+    #[rstest]
+    #[case(66.0, Fit::Holds, Status::Pass, Origin::Baseline)]
+    #[case(62.0, Fit::Holds, Status::Fail, Origin::Baseline)]
+    #[case(70.0, Fit::Holds, Status::Inconclusive, Origin::Derived)]
+    #[case(80.0, Fit::Holds, Status::Fail, Origin::Derived)]
+    #[case(66.0, Fit::Mismatch(String::new()), Status::Inconclusive, Origin::Baseline)]
+    #[case(62.0, Fit::Mismatch(String::new()), Status::Inconclusive, Origin::Baseline)]
+    #[case(80.0, Fit::Mismatch(String::new()), Status::Fail, Origin::Derived)]
+    #[case(66.0, Fit::CannotFail(String::new()), Status::Pass, Origin::Baseline)]
+    #[case(62.0, Fit::CannotFail(String::new()), Status::Inconclusive, Origin::Baseline)]
+    fn a_learned_limit_only_tightens_and_only_where_it_holds(
+        #[case] value: f64,
+        #[case] fit: Fit,
+        #[case] status: Status,
+        #[case] origin: Origin,
+    ) {
+        let plan = "tests = ['busy/refresh']\n[baseline]\npanel = ''\nsimulated = true\n\
+                    carrier = ''\nwaveforms = ''\n\
+                    limits.'busy/refresh'.duration = { min = 64, max = 90 }";
+        let plan = crate::Plan::parse(&inkbench_input::Source::new("p", plan)).unwrap();
+        let planned = plan.for_panel(&inkbench_panel::Panel::load("gde029").unwrap());
+        let mut outcome = Outcome::new("t", planned[1].bounds.clone());
+        outcome.fit = fit;
+        let limit = Limit::new(Some(60.0), Some(70.0), Unit::Milliseconds, Origin::Derived);
+        let duration = Measurement::new("duration", value, 1.0, Unit::Milliseconds);
+        let judged = outcome.judged(duration.against(&limit));
+        assert_eq!((judged.status, judged.origin), (status, Some(origin)));
+        assert_eq!(judged.max, Some(70.0));
+    }
+
     #[test]
     fn a_failed_measurement_stands_even_if_the_rig_then_fails() {
-        let mut outcome = Outcome::new("t", BTreeMap::new());
+        let mut outcome = Outcome::new("t", Limits::default());
         let limit = Limit::new(None, Some(1.0), Unit::None, Origin::Sheet);
         outcome.measure(
             Measurement::new("n", 2.0, 0.0, Unit::None).against(&limit),

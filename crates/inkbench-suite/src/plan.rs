@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use inkbench_input::{InputError, did_you_mean};
-use inkbench_panel::Panel;
-use sha2::{Digest, Sha256};
+use inkbench_panel::{Panel, short_digest};
 use wildmatch::WildMatch;
 
 use crate::baseline::Baseline;
-use crate::outcome::Bounds;
+use crate::outcome::{Bounds, Limits};
 use crate::{TESTS, Test};
+
+/// By test, then by measurement.
+pub(crate) type LimitsByTest = BTreeMap<String, BTreeMap<String, Bounds>>;
 
 #[derive(Debug, Clone, Default)]
 pub struct Plan {
@@ -21,8 +23,7 @@ pub struct Plan {
     pub(crate) required: Option<Vec<String>>,
     /// The last pattern that matches counts.
     pub(crate) repeats: Vec<(String, u32)>,
-    /// By test, then by measurement.
-    pub(crate) limits: BTreeMap<String, BTreeMap<String, Bounds>>,
+    pub(crate) limits: LimitsByTest,
     pub(crate) baseline: Option<Baseline>,
     /// Chosen by `--only`, which requires a test even if the panel lacks it.
     pub(crate) strict: bool,
@@ -33,7 +34,7 @@ pub(crate) struct Planned {
     pub test: &'static Test,
     pub required: bool,
     pub repeats: u32,
-    pub bounds: BTreeMap<String, Bounds>,
+    pub bounds: Limits,
 }
 
 pub(crate) fn matches(pattern: &str, test: &Test) -> bool {
@@ -80,11 +81,7 @@ impl Plan {
             self.baseline,
             self.strict
         ]);
-        let digest = Sha256::digest(decisive.to_string());
-        digest[..8]
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect()
+        short_digest(&decisive.to_string())
     }
 
     /// Refuses a baseline of another panel, and a simulated one on a real rig.
@@ -130,7 +127,13 @@ impl Plan {
                 repeats: repeats
                     .filter(|_| has && !contact)
                     .map_or(1, |(_, count)| *count),
-                bounds: self.limits.get(test.id).cloned().unwrap_or_default(),
+                bounds: Limits {
+                    given: self.limits.get(test.id).cloned().unwrap_or_default(),
+                    learned: self.baseline.as_ref().and_then(|baseline| {
+                        let bounds = baseline.limits.get(test.id)?;
+                        Some((bounds.clone(), baseline.conditions.clone()))
+                    }),
+                },
             }
         };
         TESTS
@@ -170,6 +173,29 @@ mod tests {
         ];
         assert_eq!(required(&plan, "ed029tc1"), all);
         assert_eq!(required(&plan, "gde029"), all[..4]);
+    }
+
+    fn parsed(name: &str, text: &str) -> Plan {
+        Plan::parse(&inkbench_input::Source::new(name, text)).unwrap()
+    }
+
+    #[rstest]
+    #[case("title = 'Another' # A comment", true)]
+    #[case("tests = ['busy/*', 'timing/spi']", false)]
+    #[case("required = ['busy/*']", false)]
+    #[case("repeats.'busy/*' = 2", false)]
+    #[case("limits.'busy/refresh'.duration.max = 1", false)]
+    #[case("baseline = { panel = 'p', simulated = true, carrier = '', waveforms = '' }", false)]
+    fn the_fingerprint_follows_what_decides_verdicts(#[case] line: &str, #[case] same: bool) {
+        let plan = parsed("plan.toml", &format!("extends = 'quick'\n{line}"));
+        let quick = Plan::load("quick").unwrap();
+        assert_eq!(plan.fingerprint() == quick.fingerprint(), same);
+    }
+
+    /// Lots store it, so it may not change. By `sha256sum` of `[["contact"],null,[],{},null,false]`.
+    #[test]
+    fn the_fingerprint_is_the_same_in_every_release() {
+        assert_eq!(parsed("p", "tests = ['contact']").fingerprint(), "30b620e752cc5081");
     }
 
     #[test]

@@ -8,11 +8,12 @@ use inkbench_measure::Unit;
 use serde::Deserialize;
 use toml::Spanned;
 
+use crate::baseline::{Baseline, Conditions, Window};
 use crate::outcome::Bounds;
-use crate::plan::{matches, suggest_test};
+use crate::plan::{LimitsByTest, matches, suggest_test};
 use crate::{Plan, TESTS, Test};
 
-const FORMAT: u32 = 1;
+pub(crate) const FORMAT: u32 = 1;
 const MAX_REPEATS: u32 = 10_000;
 
 const BUILT_IN: [(&str, &str); 3] = [
@@ -22,6 +23,7 @@ const BUILT_IN: [(&str, &str); 3] = [
 ];
 
 type Name = Spanned<String>;
+type WrittenLimits = BTreeMap<Name, BTreeMap<Name, WrittenBounds>>;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -35,7 +37,21 @@ struct Written {
     #[serde(default)]
     repeats: BTreeMap<Name, Spanned<u32>>,
     #[serde(default)]
-    limits: BTreeMap<Name, BTreeMap<Name, WrittenBounds>>,
+    limits: WrittenLimits,
+    baseline: Option<WrittenBaseline>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenBaseline {
+    panel: String,
+    simulated: bool,
+    carrier: String,
+    waveforms: String,
+    room: Option<Spanned<Window>>,
+    sensor: Option<Spanned<Window>>,
+    #[serde(default)]
+    limits: WrittenLimits,
 }
 
 #[derive(Deserialize)]
@@ -116,17 +132,9 @@ impl Plan {
             plan.repeats
                 .push((pattern.get_ref().clone(), *count.get_ref()));
         }
-        for (id, measurements) in &written.limits {
-            let test = Test::named(id.get_ref()).ok_or_else(|| {
-                let help = did_you_mean(id.get_ref(), TESTS.iter().map(|test| test.id));
-                reader.mistake(id, format!("unknown test `{id}`"), help)
-            })?;
-            reader.planned(id, &plan)?;
-            for (name, bounds) in measurements {
-                let bounds = reader.bounds(test, name, bounds)?;
-                let limits = plan.limits.entry(test.id.to_owned()).or_default();
-                limits.insert(name.get_ref().clone(), bounds);
-            }
+        plan.limits.extend(reader.limits(&written.limits, &plan)?);
+        if let Some(baseline) = written.baseline {
+            plan.baseline = Some(reader.baseline(baseline, &plan)?);
         }
         Ok(plan)
     }
@@ -189,6 +197,45 @@ impl Reader<'_> {
             format!("the plan does not run `{pattern}`"),
             "add it to `tests`",
         ))
+    }
+
+    fn limits(&self, written: &WrittenLimits, plan: &Plan) -> Result<LimitsByTest, InputError> {
+        let mut limits = LimitsByTest::new();
+        for (id, measurements) in written {
+            let test = Test::named(id.get_ref()).ok_or_else(|| {
+                let help = did_you_mean(id.get_ref(), TESTS.iter().map(|test| test.id));
+                self.mistake(id, format!("unknown test `{id}`"), help)
+            })?;
+            self.planned(id, plan)?;
+            for (name, bounds) in measurements {
+                let bounds = self.bounds(test, name, bounds)?;
+                let of_test = limits.entry(test.id.to_owned()).or_default();
+                of_test.insert(name.get_ref().clone(), bounds);
+            }
+        }
+        Ok(limits)
+    }
+
+    fn baseline(&self, written: WrittenBaseline, plan: &Plan) -> Result<Baseline, InputError> {
+        let window = |window: Spanned<Window>| match *window.get_ref() {
+            it if it.min <= it.max && (it.max - it.min).is_finite() => Ok(it),
+            _ => Err(self.mistake(
+                &window,
+                "this is no range of temperatures",
+                "give `min` and `max` in °C, the lower as `min`",
+            )),
+        };
+        Ok(Baseline {
+            limits: self.limits(&written.limits, plan)?,
+            panel: written.panel,
+            simulated: written.simulated,
+            conditions: Conditions {
+                carrier: written.carrier,
+                waveforms: written.waveforms,
+                room: written.room.map(window).transpose()?,
+                sensor: written.sensor.map(window).transpose()?,
+            },
+        })
     }
 
     fn bounds(
@@ -269,6 +316,11 @@ mod tests {
     #[case("limits.'busy/refresh'.duration = { max = nan }", "in ms")]
     #[case("limits.'busy/refresh'.duration = { max = 1, unit = 'us' }", "in ms")]
     #[case("limits.'spi/write-margin'.max-clock.min = 1", "add it to `tests`")]
+    #[case("baseline = { panel = 'p', carrier = '', waveforms = '' }", "`simulated`")]
+    #[case(
+        "baseline = { panel = 'p', simulated = true, carrier = '', waveforms = '', room = { min = 2, max = 1 } }",
+        "in °C"
+    )]
     fn a_mistake_has_a_line_and_a_way_out(#[case] line: &str, #[case] help: &str) {
         let source = Source::new("plan.toml", &format!("extends = 'quick'\n{line}"));
         let error = Plan::parse(&source).unwrap_err();

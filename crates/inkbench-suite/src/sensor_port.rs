@@ -8,7 +8,7 @@ use crate::identify::FLAGS;
 use crate::outcome::Halt;
 
 const SENSE: u8 = 0x40;
-const SELECT: u8 = 0x41;
+pub const SELECT: u8 = 0x41;
 const WRITE: u8 = 0x42;
 const READ: u8 = 0x43;
 pub const INTERNAL: u8 = 0x00;

@@ -67,11 +67,22 @@ impl<'a> Session<'a> {
         waveform: &Waveform,
         outcome: &mut Outcome,
     ) -> Result<Vec<Timed>, Halt> {
+        let steps: Vec<_> = self.panel.refresh_steps(waveform).cloned().collect();
+        self.refresh_by(&steps, waveform, outcome)
+    }
+
+    /// As [`Self::refresh`], by steps that the caller has adjusted.
+    pub fn refresh_by(
+        &mut self,
+        steps: &[Step],
+        waveform: &Waveform,
+        outcome: &mut Outcome,
+    ) -> Result<Vec<Timed>, Halt> {
         let draws = self.panel.waveforms.ground.as_ref() != Some(waveform);
         let pattern = if draws { Pattern::White } else { Pattern::Card };
         let picture = pattern.draw(&self.panel);
         outcome.sent(pattern.name(), &picture);
-        self.refresh_to(&picture, waveform, outcome)
+        self.play_showing(steps, &picture, outcome)
     }
 
     pub fn refresh_to(
@@ -81,7 +92,16 @@ impl<'a> Session<'a> {
         outcome: &mut Outcome,
     ) -> Result<Vec<Timed>, Halt> {
         let steps: Vec<_> = self.panel.refresh_steps(waveform).cloned().collect();
-        let periods = self.rig.play_showing(&steps, Some(picture))?;
+        self.play_showing(&steps, picture, outcome)
+    }
+
+    fn play_showing(
+        &mut self,
+        steps: &[Step],
+        picture: &Picture,
+        outcome: &mut Outcome,
+    ) -> Result<Vec<Timed>, Halt> {
+        let periods = self.rig.play_showing(steps, Some(picture))?;
         periods.iter().for_each(|timed| outcome.saw(timed));
         Ok(periods)
     }

@@ -1,30 +1,37 @@
 //! Limits learned from known-good panels, and the conditions in which they hold.
 
-use std::collections::BTreeMap;
+mod conditions;
+mod known_good;
+mod learn;
+mod quantity;
+pub(crate) mod step;
+mod write;
 
 use inkbench_input::InputError;
 use inkbench_panel::Panel;
 use serde::Serialize;
 
-use crate::outcome::Bounds;
+use crate::plan::LimitsByTest;
+
+pub(crate) use conditions::{Conditions, Fit, Window};
+pub use learn::Lesson;
+pub use quantity::LearnedLimit;
 
 /// The `[baseline]` table of a plan.
 #[derive(Debug, Clone, PartialEq, Serialize)]
-pub struct Baseline {
+pub(crate) struct Baseline {
     pub panel: String,
     pub simulated: bool,
-    /// By test, then by measurement.
-    pub limits: BTreeMap<String, BTreeMap<String, Bounds>>,
+    pub conditions: Conditions,
+    pub limits: LimitsByTest,
 }
 
 impl Baseline {
     /// Refuses what no change on the bench can mend.
-    pub(crate) fn check(&self, panel: &Panel, simulated: bool) -> Result<(), InputError> {
+    pub fn check(&self, panel: &Panel, simulated: bool) -> Result<(), InputError> {
         if self.panel != panel.id {
-            let cause = format!(
-                "its limits were learned on `{}`, not on `{}`",
-                self.panel, panel.id
-            );
+            let (learned, asked) = (&self.panel, &panel.id);
+            let cause = format!("its limits were learned on `{learned}`, not on `{asked}`");
             return Err(InputError::new(cause)
                 .with_help("learn a baseline from known-good panels of this kind"));
         }

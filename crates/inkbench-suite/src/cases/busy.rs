@@ -4,6 +4,7 @@ use inkbench_measure::{Limit, Measurement, Origin, Unit, number};
 use inkbench_panel::{Activity, Panel, Waveform};
 use inkbench_rig::Timed;
 
+use crate::baseline::step;
 use crate::catalogue::{Test, nothing};
 use crate::outcome::{Halt, Outcome};
 use crate::session::{Session, period_of};
@@ -28,7 +29,7 @@ pub const REFRESH: Test = Test {
     method: "A refresh with a register waveform must last what its frame counts and the \
              frame rate give, which checks the oscillator. Where no real table is known, one that \
              holds every pixel at ground is used, and the result says so. The waveform in OTP is \
-             timed too, but only a plan's limit judges it. On a controller with no confirmed \
+             timed too, but only a baseline or a plan's limit judges it. On a controller with no confirmed \
              formula, the refresh passes if BUSY comes and goes within the timeout.",
     measures: &[DURATION, FACTORY_DURATION],
     lacks: nothing,
@@ -148,8 +149,13 @@ fn refresh(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
         factory.map(|factory| (FACTORY_DURATION.0, factory, unjudged)),
     ];
     for (name, waveform, limit) in passes.into_iter().flatten() {
+        let mut steps: Vec<_> = panel.refresh_steps(waveform).cloned().collect();
+        if panel.waveforms.factory.as_ref() == Some(waveform) {
+            let oscillator_is_judged = derived.is_some() && waveform != timed;
+            step::hold(session, outcome, (name, oscillator_is_judged), &mut steps)?;
+        }
         let duration = measure(session, outcome, (name, limit), |session, outcome| {
-            let periods = session.refresh(waveform, outcome)?;
+            let periods = session.refresh_by(&steps, waveform, outcome)?;
             session.power_off(outcome)?;
             period_of(&periods, Activity::Refresh)
         })?;

@@ -56,7 +56,7 @@ fn internal(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt
         )));
     }
     let reply = if panel.family == Family::Ssd1680 {
-        solomon_sense(session.rig, SOLOMON_INTERNAL)?.to_be_bytes()
+        solomon_internal(session.rig)?
     } else {
         session.init(outcome)?;
         let reply = sensor_port::sense(session.rig, sensor_port::INTERNAL)?;
@@ -173,6 +173,10 @@ fn through_controller(
     }
     session.power_off(outcome)?;
     Ok((!absent).then_some(word))
+}
+
+pub fn solomon_internal(rig: &mut Rig) -> Result<[u8; 2], Halt> {
+    Ok(solomon_sense(rig, SOLOMON_INTERNAL)?.to_be_bytes())
 }
 
 /// SSD1680 §7: stage B1 reads the chosen sensor with the booster off, and `1B` returns the register.

@@ -1,0 +1,137 @@
+//! Keeps a factory waveform on the step that a baseline knows.
+//!
+//! The controller picks the waveform by its own sensor, so in one room two good panels can be on
+//! different steps, and a slow one on a faster step can look good. No sheet says where the steps
+//! are. All that is known is that the readings of the learned panels share one.
+
+use inkbench_measure::{Celsius, Measurement, Unit};
+use inkbench_panel::{Family, Step};
+
+use super::{Fit, Window};
+use crate::cases::temperature::solomon_internal;
+use crate::outcome::{Halt, Outcome};
+use crate::sensor_port::{self, INTERNAL, SELECT};
+use crate::session::Session;
+
+/// The reading by which the controller chose the waveform.
+pub const CHOSEN_BY: &str = "temperature";
+
+const POWER_ON: u8 = 0x04;
+/// ED013TC1 §17-17 and ED029TC1 §6 (20): the low nibble of `41` adds whole degrees to the reading.
+const OFFSET_BITS: u8 = 0x0F;
+const LARGEST_OFFSET: i8 = 7;
+
+/// What the controller's sensor reads with this offset. `None` if it cannot be read.
+pub fn own_temperature(
+    session: &mut Session<'_>,
+    outcome: &mut Outcome,
+    offset: i8,
+) -> Result<Option<Celsius>, Halt> {
+    let panel = session.panel.clone();
+    let Some(sensor) = panel.sensor.as_ref().filter(|_| session.reads) else {
+        return Ok(None);
+    };
+    if panel.family == Family::Ssd1680 {
+        return Ok(sensor.decode(&solomon_internal(session.rig)?));
+    }
+    session.init(outcome)?;
+    let reply = sensor_port::sense(session.rig, selection(offset))?;
+    session.power_off(outcome)?;
+    Ok(sensor.decode(&reply))
+}
+
+fn selection(offset: i8) -> u8 {
+    INTERNAL | offset.cast_unsigned() & OFFSET_BITS
+}
+
+/// Where the plan has learned the time `name`, offsets the sensor in a factory refresh's `steps` so
+/// that it reads as the learned panels did. If that cannot be shown, the limit cannot fail the panel.
+/// It can still pass one whose `oscillator_is_judged` by another waveform.
+pub fn hold(
+    session: &mut Session<'_>,
+    outcome: &mut Outcome,
+    (name, oscillator_is_judged): (&str, bool),
+    steps: &mut Vec<Step>,
+) -> Result<(), Halt> {
+    let Some(learned) = outcome.learned_under(name).map(|it| it.sensor) else {
+        return Ok(());
+    };
+    let family = session.panel.family;
+    let reading = own_temperature(session, outcome, 0)?;
+    let (Some(learned), Some(mut reading), false) = (learned, reading, uses_lm75(family, steps))
+    else {
+        outcome.fit = Fit::Mismatch(
+            "the temperature by which the controller chose this waveform is not known".into(),
+        );
+        return Ok(());
+    };
+    if let Some(offset) = offset_into(learned, family, reading)
+        && own_temperature(session, outcome, offset)?.is_some_and(|it| shares(learned, family, it))
+    {
+        outcome.note(format!(
+            "the panel's sensor reads {reading}, and was offset by {offset:+} °C so that it chose \
+             the waveform that the baseline knows"
+        ));
+        apply(offset, steps);
+        reading.0 += f64::from(offset);
+    }
+    if !shares(learned, family, reading) {
+        let why = format!(
+            "the learned panels' sensors read {learned}, and at {reading} this one may have \
+             chosen another step of the waveform"
+        );
+        outcome.fit = match oscillator_is_judged {
+            true => Fit::CannotFail(why),
+            false => Fit::Mismatch(why),
+        };
+    }
+    let code = session.panel.sensor.as_ref().map_or(0.0, |it| it.step.0);
+    let reading = Measurement::new(CHOSEN_BY, reading.0, code / 2.0, Unit::Celsius);
+    outcome.measure(reading, "");
+    Ok(())
+}
+
+/// Whether the sequence hands the choice to the LM75 (for the SSD1680, §7 command `18`).
+fn uses_lm75(family: Family, steps: &[Step]) -> bool {
+    let (command, internal) = match family {
+        Family::Ssd1680 => (0x18, 0x80),
+        _ => (SELECT, INTERNAL),
+    };
+    steps.iter().any(
+        |step| matches!(step, Step::Send { opcode, data } if *opcode == command && *data != [internal]),
+    )
+}
+
+/// Whether a reading is surely on the step of the learned ones. An UltraChip controller chooses by
+/// whole degrees, and half a degree may count as either neighbour.
+fn shares(learned: Window, family: Family, Celsius(reading): Celsius) -> bool {
+    match family {
+        Family::Ssd1680 => (learned.min..=learned.max).contains(&reading),
+        _ => learned.min.ceil() <= reading.floor() && reading.ceil() <= learned.max.floor(),
+    }
+}
+
+/// The least offset that brings a reading onto the learned step, if it needs one and can have it.
+fn offset_into(learned: Window, family: Family, reading: Celsius) -> Option<i8> {
+    let has_offset = matches!(family, Family::Uc8151 | Family::Uc8173);
+    (-LARGEST_OFFSET..=LARGEST_OFFSET)
+        .filter(|offset| shares(learned, family, Celsius(reading.0 + f64::from(*offset))))
+        .min_by_key(|offset| offset.abs())
+        .filter(|offset| has_offset && *offset != 0)
+}
+
+/// The temperature is sampled at power-on.
+fn apply(offset: i8, steps: &mut Vec<Step>) {
+    let select = || Step::Send {
+        opcode: SELECT,
+        data: vec![selection(offset)],
+    };
+    let with_offset = |step: Step| match step {
+        Step::Send { opcode: SELECT, .. } => vec![select()],
+        Step::Send {
+            opcode: POWER_ON, ..
+        } => vec![select(), step],
+        _ => vec![step],
+    };
+    *steps = steps.drain(..).flat_map(with_offset).collect();
+}
