@@ -29,9 +29,13 @@ pub struct Args {
 pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     let file = args.output.to_string_lossy();
     if args.output.exists() {
-        let refuse = |cause, help| Err(InputError::new(cause).in_file(&file).with_help(help).into());
+        let refuse =
+            |cause, help| Err(InputError::new(cause).in_file(&file).with_help(help).into());
         if !args.force {
-            return refuse("exists already", "give another name, or replace it with --force");
+            return refuse(
+                "exists already",
+                "give another name, or replace it with --force",
+            );
         }
         if Plan::load(&file).is_err() {
             return refuse("is not a plan, so --force leaves it", "give another name");
@@ -68,7 +72,11 @@ fn row(limit: &LearnedLimit) -> [String; 5] {
         limit.test.to_owned(),
         limit.name.to_owned(),
         limit.panels.to_string(),
-        format!("{} to {}", number(limit.least), limit.unit.show(limit.greatest)),
+        format!(
+            "{} to {}",
+            number(limit.least),
+            limit.unit.show(limit.greatest)
+        ),
         Limit::new(limit.min, Some(limit.max), limit.unit, Origin::Baseline).to_string(),
     ]
 }

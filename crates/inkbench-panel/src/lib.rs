@@ -22,7 +22,7 @@ pub use cosmetic::{Defect, DefectKind, Micrometres};
 pub use family::Family;
 pub use guard::{Hazard, Rail};
 pub use limits::{AcLimit, BusyLimits, Figure, NamedLimit, Reset, Transfer};
-pub use panel::{short_digest, Band, Colours, Panel, Sections, Sequences, Waveform, Waveforms};
+pub use panel::{Band, Colours, Panel, Sections, Sequences, Waveform, Waveforms, short_digest};
 pub use picture::{Image, Ink, Pattern, Picture};
 pub use sensor::Sensor;
 pub use stages::Stages;

@@ -219,5 +219,8 @@ impl Panel {
 /// Sixteen hex digits of the text's SHA-256.
 pub fn short_digest(text: &str) -> String {
     let digest = Sha256::digest(text);
-    digest[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+    digest[..8]
+        .iter()
+        .map(|byte| format!("{byte:02x}"))
+        .collect()
 }

@@ -26,7 +26,8 @@ impl Attempt {
         if probing {
             session.rig.mark(EventKind::Probe(true));
         }
-        let ended = check_conditions(session, &mut outcome).and_then(|()| body(session, &mut outcome));
+        let ended =
+            check_conditions(session, &mut outcome).and_then(|()| body(session, &mut outcome));
         if probing {
             session.rig.mark(EventKind::Probe(false));
         }

@@ -180,8 +180,10 @@ impl Outcome {
         let mut tries = 1..TRIES;
         loop {
             let measurement = take(self)?;
-            let (judged, mismatch) = self.by_learned_bounds(self.by_given_bounds(measurement.clone()));
-            if judged.status != Status::Inconclusive || mismatch.is_some() || tries.next().is_none() {
+            let (judged, mismatch) =
+                self.by_learned_bounds(self.by_given_bounds(measurement.clone()));
+            if judged.status != Status::Inconclusive || mismatch.is_some() || tries.next().is_none()
+            {
                 return Ok(measurement);
             }
         }
@@ -191,7 +193,10 @@ impl Outcome {
         let (measurement, mismatch) = self.by_learned_bounds(self.by_given_bounds(measurement));
         let remark = match mismatch {
             Some(why) => (
-                format!("{} is {measurement}, but the baseline does not hold: {why}", measurement.name),
+                format!(
+                    "{} is {measurement}, but the baseline does not hold: {why}",
+                    measurement.name
+                ),
                 MISMATCH_HINT.to_owned(),
             ),
             None => (standing(&measurement), hint.into()),
@@ -323,11 +328,26 @@ mod tests {
     #[case(62.0, Fit::Holds, Status::Fail, Origin::Baseline)]
     #[case(70.0, Fit::Holds, Status::Inconclusive, Origin::Derived)]
     #[case(80.0, Fit::Holds, Status::Fail, Origin::Derived)]
-    #[case(66.0, Fit::Mismatch(String::new()), Status::Inconclusive, Origin::Baseline)]
-    #[case(62.0, Fit::Mismatch(String::new()), Status::Inconclusive, Origin::Baseline)]
+    #[case(
+        66.0,
+        Fit::Mismatch(String::new()),
+        Status::Inconclusive,
+        Origin::Baseline
+    )]
+    #[case(
+        62.0,
+        Fit::Mismatch(String::new()),
+        Status::Inconclusive,
+        Origin::Baseline
+    )]
     #[case(80.0, Fit::Mismatch(String::new()), Status::Fail, Origin::Derived)]
     #[case(66.0, Fit::CannotFail(String::new()), Status::Pass, Origin::Baseline)]
-    #[case(62.0, Fit::CannotFail(String::new()), Status::Inconclusive, Origin::Baseline)]
+    #[case(
+        62.0,
+        Fit::CannotFail(String::new()),
+        Status::Inconclusive,
+        Origin::Baseline
+    )]
     fn a_learned_limit_only_tightens_and_only_where_it_holds(
         #[case] value: f64,
         #[case] fit: Fit,

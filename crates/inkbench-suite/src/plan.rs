@@ -185,7 +185,10 @@ mod tests {
     #[case("required = ['busy/*']", false)]
     #[case("repeats.'busy/*' = 2", false)]
     #[case("limits.'busy/refresh'.duration.max = 1", false)]
-    #[case("baseline = { panel = 'p', simulated = true, carrier = '', waveforms = '' }", false)]
+    #[case(
+        "baseline = { panel = 'p', simulated = true, carrier = '', waveforms = '' }",
+        false
+    )]
     fn the_fingerprint_follows_what_decides_verdicts(#[case] line: &str, #[case] same: bool) {
         let plan = parsed("plan.toml", &format!("extends = 'quick'\n{line}"));
         let quick = Plan::load("quick").unwrap();
@@ -195,7 +198,10 @@ mod tests {
     /// Lots store it, so it may not change. By `sha256sum` of `[["contact"],null,[],{},null,false]`.
     #[test]
     fn the_fingerprint_is_the_same_in_every_release() {
-        assert_eq!(parsed("p", "tests = ['contact']").fingerprint(), "30b620e752cc5081");
+        assert_eq!(
+            parsed("p", "tests = ['contact']").fingerprint(),
+            "30b620e752cc5081"
+        );
     }
 
     #[test]

@@ -316,7 +316,10 @@ mod tests {
     #[case("limits.'busy/refresh'.duration = { max = nan }", "in ms")]
     #[case("limits.'busy/refresh'.duration = { max = 1, unit = 'us' }", "in ms")]
     #[case("limits.'spi/write-margin'.max-clock.min = 1", "add it to `tests`")]
-    #[case("baseline = { panel = 'p', carrier = '', waveforms = '' }", "`simulated`")]
+    #[case(
+        "baseline = { panel = 'p', carrier = '', waveforms = '' }",
+        "`simulated`"
+    )]
     #[case(
         "baseline = { panel = 'p', simulated = true, carrier = '', waveforms = '', room = { min = 2, max = 1 } }",
         "in °C"

@@ -1,7 +1,8 @@
 //! Runs a plan's tests in order.
 
 use inkbench_measure::{
-    Header, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Run, Stop, TestResult, Verdict,
+    Header, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Run, Stop, StopCause, TestResult,
+    Verdict,
 };
 use inkbench_rig::Rig;
 
@@ -25,6 +26,7 @@ impl Job<'_> {
     /// Whatever happens, the bench ends safe; a panic goes on from here once it is.
     pub fn run(self, rig: &mut Rig, observer: &mut dyn Observer) -> Run {
         let planned = self.plan.for_panel(rig.panel());
+        let fits = self.plan.check(rig.panel(), self.rig.simulated);
         let inspector = self.inspector;
         let header = self.header(rig, &planned);
         let log = Log {
@@ -33,6 +35,11 @@ impl Job<'_> {
         };
         log.conduct(rig, |rig, log| {
             log.record(Record::Start(Box::new(header)))?;
+            fits.map_err(|error| Stop {
+                cause: StopCause::RigFault,
+                message: error.to_string(),
+                hint: error.advice().map(str::to_owned),
+            })?;
             run_tests(rig, &planned, inspector, log)
         })
     }

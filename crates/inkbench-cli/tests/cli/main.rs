@@ -1,3 +1,4 @@
+mod baseline;
 mod captures;
 mod comparing;
 mod first_day;

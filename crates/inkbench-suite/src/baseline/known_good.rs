@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use inkbench_input::{InputError, printable};
+use inkbench_measure::lot::{Ledger, Standing, Tally};
 use inkbench_measure::{Celsius, Measurement, Run, Status, Verdict, read_records};
 
 use super::quantity::REFRESH;
@@ -64,9 +65,12 @@ impl KnownGood {
                 });
                 let identity = serial.map_or(Identity::Began(began), Identity::Serial);
                 labels.insert(identity.clone(), label.clone());
-                let is_latest = (passed.get(&identity)).is_none_or(|it| it.run.header.started < began);
+                let is_latest =
+                    (passed.get(&identity)).is_none_or(|it| it.run.header.started < began);
                 match verdict {
-                    Verdict::Pass if is_latest => _ = passed.insert(identity, GoodPanel { label, run }),
+                    Verdict::Pass if is_latest => {
+                        _ = passed.insert(identity, GoodPanel { label, run })
+                    }
                     Verdict::Fail => _ = failed.insert(identity),
                     _ => {}
                 }
@@ -81,12 +85,27 @@ impl KnownGood {
     }
 }
 
+/// A lot gives one run for each sample, with the verdict that the lot counts.
 fn judged_runs(place: &Path) -> Result<Vec<(Run, Verdict)>, InputError> {
+    let mut attempts = BTreeMap::new();
+    if let Some(ledger) = Ledger::read(place, |attempt, run| _ = attempts.insert(attempt, run))? {
+        let judged = Tally::of(&ledger).panels.into_iter().filter_map(|panel| {
+            let verdict = match panel.standing {
+                Standing::Good => Verdict::Pass,
+                Standing::Bad => Verdict::Fail,
+                Standing::Unresolved => Verdict::Inconclusive,
+            };
+            Some((attempts.remove(&panel.deciding.at.1)?, verdict))
+        });
+        return Ok(judged.collect());
+    }
     let runs = Run::all(read_records(place)?);
     if (runs.iter()).any(|run| run.header.sweep.is_some() || run.header.traffic.is_some()) {
-        return Err(InputError::new("holds a sweep or a checked trace, not a panel's tests")
-            .in_file(place.display())
-            .with_help("give folders that `inkbench run` or `inkbench lot` wrote"));
+        return Err(
+            InputError::new("holds a sweep or a checked trace, not a panel's tests")
+                .in_file(place.display())
+                .with_help("give folders that `inkbench run` or `inkbench lot` wrote"),
+        );
     }
     let judged = |run: Run| {
         let verdict = run.verdict();

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use inkbench_input::{InputError, printable};
-use inkbench_measure::{Celsius, Header, Measurement, Origin};
+use inkbench_measure::{Celsius, Header, Measurement, Origin, Unit};
 use serde::Serialize;
 
 use super::known_good::{GoodPanel, KnownGood};
@@ -61,12 +61,19 @@ impl Lesson {
             lesson.learn(quantity, &panels)?;
         }
         if lesson.limits.is_empty() {
-            lesson.notes.push("test the panels with `--plan quick` or `--plan standard`".into());
-            return Err(InputError::new("these records hold nothing to learn a limit from")
-                .with_help(lesson.notes.join("; ")));
+            lesson
+                .notes
+                .push("test the panels with `--plan quick` or `--plan standard`".into());
+            return Err(
+                InputError::new("these records hold nothing to learn a limit from")
+                    .with_help(lesson.notes.join("; ")),
+            );
         }
         refuse_one_panel_many_times(&panels)?;
-        lesson.tests = TESTS.iter().filter_map(|test| lesson.planned(test, &panels)).collect();
+        lesson.tests = TESTS
+            .iter()
+            .filter_map(|test| lesson.planned(test, &panels))
+            .collect();
         lesson.note_who_counted(&panels, &left_out);
         Ok(lesson)
     }
@@ -94,14 +101,22 @@ impl Lesson {
             Some("too few panels have a value")
         } else if sample.iter().any(|(_, it)| it.value <= it.uncertainty) {
             Some("the rig cannot tell it from zero")
-        } else if !quantity.is_time() && self.conditions.room.or(self.conditions.sensor).is_none() {
-            Some("a current follows the temperature, which is not known")
+        } else if !quantity.is_time() && self.conditions.room.is_none() {
+            Some("a current follows the temperature, and the rig had no reference sensor")
         } else {
             None
         };
         if let Some(why) = lack {
-            self.notes.push(format!("{test} {name} was not learned: {why}"));
+            self.notes
+                .push(format!("{test} {name} was not learned: {why}"));
             return Ok(());
+        }
+        let spans_a_degree = |it: Window| it.max.floor() > it.min.ceil();
+        if stepped && !self.conditions.sensor.is_some_and(spans_a_degree) {
+            self.notes.push(format!(
+                "the panels' sensors read so alike that {test} {name} may be inconclusive for \
+                 others: add panels, some of them tested 1 °C warmer"
+            ));
         }
         if *test == REFRESH {
             refuse_a_step(&sample)?;
@@ -113,19 +128,25 @@ impl Lesson {
 
     /// Whether the new plan runs a test, and if so whether it requires it.
     fn planned(&self, test: &Test, panels: &[GoodPanel]) -> Option<(&'static str, bool)> {
-        let learned = self.limits.iter().any(|limit| limit.test == test.id);
+        let timed =
+            |limit: &LearnedLimit| limit.test == test.id && limit.unit == Unit::Milliseconds;
+        let learned = self.limits.iter().any(timed);
         let plans = panels.iter().flat_map(|panel| &panel.run.header.tests);
         let mut planned = plans.filter(|planned| planned.id == test.id).peekable();
         planned.peek()?;
-        // A limit that does not hold here must keep the run from passing.
+        // A baseline that does not hold must keep the run from passing, and any rig can time BUSY.
         Some((test.id, learned || planned.any(|planned| planned.required)))
     }
 
     fn note_who_counted(&mut self, panels: &[GoodPanel], left_out: &[String]) {
         if !left_out.is_empty() {
-            self.notes.push(format!("left out, for not passing: {}", some_of(left_out)));
+            self.notes
+                .push(format!("left out, for not passing: {}", some_of(left_out)));
         }
-        let unnamed = panels.iter().filter(|it| it.run.header.serial.is_none()).count();
+        let unnamed = panels
+            .iter()
+            .filter(|it| it.run.header.serial.is_none())
+            .count();
         if unnamed > 0 {
             self.notes.push(format!(
                 "runs without a serial number count as one panel each, and there are {unnamed}"
@@ -190,10 +211,12 @@ fn refuse_mixtures(panels: &[GoodPanel]) -> Result<(), InputError> {
     for (what, fact) in facts {
         let differ = |pair: &&[GoodPanel]| fact(&pair[0].run.header) != fact(&pair[1].run.header);
         if let Some([one, other]) = panels.windows(2).find(differ) {
-            let [one, other] =
-                [one, other].map(|it| format!("{} ({})", it.label, printable(fact(&it.run.header))));
-            return Err(InputError::new(format!("the records mix {what}: {one} and {other}"))
-                .with_help("learn a baseline for each"));
+            let [one, other] = [one, other]
+                .map(|it| format!("{} ({})", it.label, printable(fact(&it.run.header))));
+            return Err(
+                InputError::new(format!("the records mix {what}: {one} and {other}"))
+                    .with_help("learn a baseline for each"),
+            );
         }
     }
     Ok(())
@@ -232,12 +255,17 @@ fn refuse_a_step(sample: &Sample<'_>) -> Result<(), InputError> {
         return Ok(());
     };
     let spread = ratio(cut - 1, 0).max(ratio(times.len() - 1, cut));
-    let [fast, slow] = [&times[..cut], &times[cut..]].map(|it| Window::around(it.iter().map(|it| it.1)));
+    let [fast, slow] =
+        [&times[..cut], &times[cut..]].map(|it| Window::around(it.iter().map(|it| it.1)));
     match (fast, slow) {
         (Some(fast), Some(slow))
             if ratio(cut, cut - 1) > LEAST_STEP.max(spread.sqrt()) && slow.max <= fast.min =>
         {
-            let fewer = if cut * 2 < times.len() { &times[..cut] } else { &times[cut..] };
+            let fewer = if cut * 2 < times.len() {
+                &times[..cut]
+            } else {
+                &times[cut..]
+            };
             let labels: Vec<_> = fewer.iter().map(|it| it.2.label.clone()).collect();
             Err(InputError::new(format!(
                 "the refresh times fall into two groups, as if the waveform had a step near {}: \
@@ -276,12 +304,16 @@ fn refuse_one_panel_many_times(panels: &[GoodPanel]) -> Result<(), InputError> {
     let varies = |quantity: &Quantity| {
         let values = values(&sample_of(quantity, panels));
         let noise = 2.0 * usual_uncertainty(&values).unwrap_or_default();
-        values.iter().any(|it| (it.value - values[0].value).abs() > noise)
+        values
+            .iter()
+            .any(|it| (it.value - values[0].value).abs() > noise)
     };
     let named = panels.iter().all(|panel| panel.run.header.serial.is_some());
     if named || QUANTITIES.iter().any(varies) {
         return Ok(());
     }
-    Err(InputError::new("these runs agree as closely as runs of one panel")
-        .with_help("test different panels, and give each its --serial"))
+    Err(
+        InputError::new("these runs agree as closely as runs of one panel")
+            .with_help("test different panels, and give each its --serial"),
+    )
 }

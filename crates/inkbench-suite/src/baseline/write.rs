@@ -38,7 +38,10 @@ impl Lesson {
         ];
         for (key, window, source) in windows {
             text += &match window {
-                Some(it) => format!("{key} = {{ min = {}, max = {} }} # °C, by {source}\n", it.min, it.max),
+                Some(it) => format!(
+                    "{key} = {{ min = {}, max = {} }} # °C, by {source}\n",
+                    it.min, it.max
+                ),
                 None => format!("# No temperature is known from {source}.\n"),
             };
         }
