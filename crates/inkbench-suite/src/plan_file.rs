@@ -318,7 +318,7 @@ mod tests {
     #[case("limits.'spi/write-margin'.max-clock.min = 1", "add it to `tests`")]
     #[case(
         "baseline = { panel = 'p', carrier = '', waveforms = '' }",
-        "`simulated`"
+        "`simulated = "
     )]
     #[case(
         "baseline = { panel = 'p', simulated = true, carrier = '', waveforms = '', room = { min = 2, max = 1 } }",
