@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use inkbench_measure::Record;
 use inkbench_rig::RigError;
 use inkbench_suite::Observer;
@@ -52,6 +52,12 @@ impl<Folder> Drop for Progress<Folder> {
 
 impl<Folder: Observer> Observer for Progress<Folder> {
     fn begin(&mut self, test: &str, done: usize, total: usize) {
+        if crate::inspect::may_ask(test) {
+            // These tests come last, and a bar would overwrite their questions.
+            self.bar.disable_steady_tick();
+            self.bar.finish_and_clear();
+            self.bar.set_draw_target(ProgressDrawTarget::hidden());
+        }
         if self.bar.is_hidden() {
             output::tell(format_args!("[{}/{total}] {test}", done + 1));
         }

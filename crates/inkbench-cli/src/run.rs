@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use inkbench::internal::stop_on_signals;
 use inkbench_input::InputError;
 use inkbench_measure::{RecordWriter, Run};
 use inkbench_panel::Panel;
 use inkbench_suite::{Plan, RunFolder};
 
 use crate::exit::{Exit, Failure};
-use crate::inspect::InspectArgs;
+use crate::inspect::{self, InspectArgs};
+use crate::keyboard::Keyboard;
 use crate::progress::Progress;
 use crate::rig::{self, RigArgs};
 use crate::{output, summary};
@@ -49,6 +51,12 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
         plan = plan.only(&args.only)?;
     }
     let (plan, inspection) = args.inspect.prepare(&panel, plan)?;
+    if inspection.needs_serial() && args.serial.is_none() {
+        let error = InputError::new(
+            "defects and readings are filed by serial number, and this panel has none",
+        );
+        return Err(error.with_help("give `--serial TEXT`").into());
+    }
     let spec = args.rig.spec()?;
     plan.check(&panel, spec.is_simulated())?;
     if let Some(out) = &args.out {
@@ -60,7 +68,14 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     let folder = summary::out_folder(args.out, &label);
     let mut progress =
         Progress::new(RunFolder::create(&folder)?, station.facts.simulated).ticking();
-    let inspector = inspection.inspector(args.serial.as_deref(), None, station.simulator.clone());
+    // A run that asks nothing leaves the terminal's input to the shell.
+    let asks = Keyboard::has_terminal() && plan.test_ids().any(inspect::may_ask);
+    let keyboard = asks.then(|| Keyboard::open(stop_on_signals()));
+    let inspector = inspection.inspector(
+        args.serial.as_deref(),
+        keyboard.as_ref(),
+        station.simulator.clone(),
+    );
     let run = station.run_inspected(&plan, args.serial, Some(&inspector), &mut progress);
     drop(progress);
     Ok(conclude(&run, station.close(), &folder, json))

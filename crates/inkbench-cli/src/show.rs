@@ -71,10 +71,7 @@ impl Args {
 
 pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     let panel = Panel::load(&args.panel)?;
-    let waveform = panel.waveforms.real().cloned().ok_or_else(|| {
-        InputError::new(format!("{} has no waveform that draws, and inkbench never guesses one", panel.id))
-            .with_help("put your supplier's tables in a panel file, as [waveforms.register]: see docs/panels.md")
-    })?;
+    let waveform = crate::inspect::real_waveform(&panel)?.clone();
     let (name, picture) = args.picture(&panel)?;
     if let Some(path) = &args.save {
         crate::out_file::save(path, args.png.as_deref(), &picture.to_png())?;

@@ -16,6 +16,24 @@ pub struct Evidence {
     pub pictures: Vec<NamedPicture>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub shmoo: Vec<ShmooRow>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub defects: Vec<FoundDefect>,
+}
+
+/// The measurement that a test has only if an inspector's look settled it: how many of the
+/// cosmetic table's rules the panel breaks.
+pub const COSMETIC_FAULTS: &str = "cosmetic-faults";
+
+/// What an inspector entered.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct FoundDefect {
+    #[serde(rename = "type")]
+    pub kind: String,
+    /// Length and width.
+    pub size_um: Option<[u32; 2]>,
+    pub place_um: Option<[u32; 2]>,
+    /// What the cosmetic table makes of it by itself.
+    pub ruling: String,
 }
 
 /// The clock steps that were tried at one supply voltage.

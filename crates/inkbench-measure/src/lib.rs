@@ -20,7 +20,8 @@ mod verdict;
 
 pub use dew::dew_point;
 pub use evidence::{
-    AcBasis, AcRole, AcRow, BusyPeriod, ClockStep, ClockSweep, Evidence, NamedPicture, ShmooRow,
+    AcBasis, AcRole, AcRow, BusyPeriod, COSMETIC_FAULTS, ClockStep, ClockSweep, Evidence,
+    FoundDefect, NamedPicture, ShmooRow,
 };
 pub use finding::{Finding, Judgement, Severity, Unsettled};
 pub use limit::{Limit, Origin};

@@ -101,7 +101,11 @@ impl Run {
     }
 
     pub fn scope(&self) -> Scope {
-        Scope::Electrical
+        let mut measurements = self.results.iter().flat_map(|result| &result.measurements);
+        match measurements.any(|measurement| measurement.name == crate::COSMETIC_FAULTS) {
+            true => Scope::Visual,
+            false => Scope::Electrical,
+        }
     }
 
     /// Every planned test with its result, in the plan's order.

@@ -18,7 +18,7 @@ mod tracker;
 
 pub use command::{Command, Field, Ram};
 pub use controller::Controller;
-pub use cosmetic::{Defect, DefectKind, Micrometres};
+pub use cosmetic::{Appraisal, Cosmetic, CosmeticRow, Defect, DefectKind, Micrometres, Ruling};
 pub use family::Family;
 pub use guard::{Hazard, Rail};
 pub use limits::{AcLimit, BusyLimits, Figure, NamedLimit, Reset, Transfer};

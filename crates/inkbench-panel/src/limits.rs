@@ -147,6 +147,14 @@ impl Panel {
         self.ac.iter().find(|row| row.role == role)
     }
 
+    pub fn has_optical_limits(&self) -> bool {
+        let limits = [Figure::Reflectance, Figure::Contrast].map(|it| self.figures.get(&it));
+        limits
+            .into_iter()
+            .flatten()
+            .any(|limit| limit.min.or(limit.max).is_some())
+    }
+
     /// The fastest clock that the sheet allows for writes.
     pub fn write_clock(&self) -> Frequency {
         self.clock(AcRole::WritePeriod).unwrap_or(SAFE_CLOCK)

@@ -10,7 +10,8 @@ use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
 use crate::{
-    AcLimit, BusyLimits, Controller, Family, Figure, Reset, Sensor, Step, Thresholds, Tracker,
+    AcLimit, BusyLimits, Controller, Cosmetic, Family, Figure, Reset, Sensor, Step, Thresholds,
+    Tracker,
 };
 
 #[derive(Debug, Clone, PartialEq)]
@@ -37,6 +38,7 @@ pub struct Panel {
     pub operating: Limit,
     /// The DC, power, temperature and optical limits that the sheet gives.
     pub figures: BTreeMap<Figure, Limit>,
+    pub cosmetic: Cosmetic,
     /// Rails that this panel holds below the controller's maximum, in volts.
     pub ceilings: BTreeMap<String, f64>,
     pub thresholds: Thresholds,

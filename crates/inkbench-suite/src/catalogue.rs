@@ -55,6 +55,8 @@ pub static TESTS: &[Test] = &[
     cases::power::supply::HIGH,
     cases::power::supply::LOW,
     cases::power::shmoo::TEST,
+    cases::image::patterns::TEST,
+    cases::image::optical::TEST,
 ];
 
 impl Test {

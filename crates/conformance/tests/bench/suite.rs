@@ -60,6 +60,8 @@ cases! {
     power_supply_high = "power/supply-high",
     power_supply_low = "power/supply-low",
     power_shmoo = "power/shmoo",
+    image_patterns = "image/patterns",
+    image_optical = "image/optical",
 }
 
 /// As in the standard plan, a test that cannot run here is let off unless that plan requires it.

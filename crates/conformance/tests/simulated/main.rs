@@ -6,6 +6,7 @@ mod doctor;
 mod failures;
 mod fault_table;
 mod good_panels;
+mod image;
 mod instruments;
 mod library;
 mod no_harm;

@@ -12,6 +12,7 @@ pub fn text(panel: &Panel) -> String {
     let sections = [
         (format!("{}: {}", panel.id, panel.title), overview(panel)),
         ("Limits".to_owned(), limits(panel)),
+        ("Cosmetic limits".to_owned(), cosmetic(panel)),
         ("Commands".to_owned(), commands(panel)),
         ("Sequences".to_owned(), sequences(panel)),
         ("Errata".to_owned(), errata(panel)),
@@ -93,6 +94,27 @@ fn overview(panel: &Panel) -> String {
         .iter()
         .map(|(name, fact)| format!("{name:12}{fact}\n"))
         .collect()
+}
+
+fn cosmetic(panel: &Panel) -> String {
+    let table = &panel.cosmetic;
+    let conditions = table
+        .conditions
+        .iter()
+        .map(|it| format!("Inspect at {it}.\n"));
+    let rows = table.rows.values().map(|row| {
+        let reading = row
+            .reading
+            .as_ref()
+            .map(|it| format!("{:9}Read so: {it}\n", ""));
+        format!(
+            "{:9}{row} ({})\n{}",
+            row.kind.name(),
+            row.source(),
+            reading.unwrap_or_default()
+        )
+    });
+    conditions.chain(rows).collect()
 }
 
 fn limits(panel: &Panel) -> String {

@@ -3,6 +3,7 @@ mod captures;
 mod comparing;
 mod first_day;
 mod folder;
+mod image;
 mod panels;
 mod report;
 mod run;

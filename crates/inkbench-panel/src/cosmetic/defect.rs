@@ -6,6 +6,16 @@ use std::fmt;
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Micrometres(pub u32);
 
+impl Micrometres {
+    /// To the nearest one. The error is the cause.
+    pub fn from_millimetres(millimetres: f64) -> Result<Self, String> {
+        match (0.0..=1000.0).contains(&millimetres) {
+            true => Ok(Self((millimetres * 1e3).round() as u32)),
+            false => Err(format!("{millimetres} mm is not between 0 and 1000 mm")),
+        }
+    }
+}
+
 /// In millimetres, without the unit.
 impl fmt::Display for Micrometres {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -13,7 +23,7 @@ impl fmt::Display for Micrometres {
     }
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum DefectKind {
     Spot,
     Line,
@@ -24,10 +34,12 @@ pub enum DefectKind {
     WrongImage,
     NoImage,
     Crack,
+    /// Anything else for which the inspector rejects the panel.
+    Reject,
 }
 
 impl DefectKind {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
         Self::Spot,
         Self::Line,
         Self::Scratch,
@@ -36,6 +48,7 @@ impl DefectKind {
         Self::WrongImage,
         Self::NoImage,
         Self::Crack,
+        Self::Reject,
     ];
 
     pub fn name(self) -> &'static str {
@@ -48,12 +61,20 @@ impl DefectKind {
             Self::WrongImage => "wrong-image",
             Self::NoImage => "no-image",
             Self::Crack => "crack",
+            Self::Reject => "reject",
         }
     }
 
     /// Whether it is a matter of size. The others fail any panel.
     pub fn is_cosmetic(self) -> bool {
-        !matches!(self, Self::WrongImage | Self::NoImage | Self::Crack)
+        !matches!(
+            self,
+            Self::WrongImage | Self::NoImage | Self::Crack | Self::Reject
+        )
+    }
+
+    pub(crate) fn is_in_the_picture(self) -> bool {
+        matches!(self, Self::Spot | Self::Line)
     }
 }
 

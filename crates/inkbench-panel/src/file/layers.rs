@@ -78,10 +78,12 @@ fn merge<'i>(base: &mut DeTable<'i>, overlay: DeTable<'i>) {
     // New figures and tables must not pass for the sheet's.
     if ["min", "typ", "max"]
         .iter()
+        .chain(&super::cosmetic::FIGURES)
         .any(|key| overlay.contains_key(*key))
     {
         base.remove("origin");
         base.remove("section");
+        base.remove("reading");
     }
     if overlay.contains_key("load") {
         base.remove("note");

@@ -1,5 +1,6 @@
 //! Finds a panel's file and the files that it extends.
 
+mod cosmetic;
 mod layers;
 mod resolve;
 mod schema;

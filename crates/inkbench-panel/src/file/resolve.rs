@@ -41,6 +41,7 @@ pub fn panel(id: String, file: &PanelFile, layers: &Layers) -> Result<Panel, Inp
         sensor: resolver.sensor()?,
         operating: resolver.operating(&figures)?,
         figures,
+        cosmetic: file.cosmetic.resolve(layers)?,
         ceilings: resolver.ceilings()?,
         thresholds: file.rules.clone(),
         sequences: Default::default(),

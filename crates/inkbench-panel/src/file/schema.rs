@@ -37,6 +37,8 @@ pub struct PanelFile {
     pub limits: Spanned<BTreeMap<Figure, Spanned<Bounds>>>,
     #[serde(default)]
     pub ceilings: Named<Spanned<f64>>,
+    #[serde(default)]
+    pub cosmetic: super::cosmetic::Table,
     pub rules: Thresholds,
     pub sequences: Sequences,
     pub waveforms: Spanned<Waveforms>,

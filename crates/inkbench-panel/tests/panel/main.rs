@@ -1,6 +1,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod built_in;
+mod cosmetic;
 mod guard;
 mod mistakes;
 mod pictures;

@@ -3,6 +3,7 @@
 pub mod busy;
 pub mod commands;
 pub mod contact;
+pub mod image;
 pub mod latency;
 pub mod margin;
 pub mod power;

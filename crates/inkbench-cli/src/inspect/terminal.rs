@@ -1,0 +1,106 @@
+//! The questions to an inspector at a terminal.
+
+use inkbench_input::printable;
+use inkbench_panel::{Cosmetic, Defect, Pattern};
+use inkbench_rig::RigError;
+use inkbench_suite::Reflectance;
+
+use super::entry;
+use crate::keyboard::Keyboard;
+use crate::output::tell;
+
+const HELP: &str = "Enter alone goes on. Type each defect once, on a line of its own, in mm:
+  spot 0.3 at 12 40    line 5x0.2    scratch 3x0.04    bubble 0.3    warp 0.6
+  wrong    no image    crack    reject    undo";
+
+pub fn look(
+    keyboard: &Keyboard,
+    table: &Cosmetic,
+    pattern: Pattern,
+    found: &mut Vec<Defect>,
+) -> Result<bool, RigError> {
+    let before = found.len();
+    loop {
+        let question = match found.len() > before {
+            true => "Another defect, or Enter to go on:".to_owned(),
+            false => format!(
+                "Is it {}? Enter for yes, or a defect (? for help):",
+                expected(pattern)
+            ),
+        };
+        let Some(line) = keyboard.ask(&question)? else {
+            return Ok(false);
+        };
+        match line.to_lowercase().as_str() {
+            "" => return Ok(true),
+            "?" | "help" => help(table),
+            "undo" => match found.pop() {
+                Some(defect) => tell(format_args!("Took back {defect}.")),
+                None => tell("There is nothing to take back."),
+            },
+            _ => {
+                match entry::typed_defect(&line).and_then(|defect| fitting(defect, table, found)) {
+                    Ok(defect) => {
+                        found.push(defect);
+                        let rulings = table.appraise(&[defect]).rulings;
+                        rulings
+                            .iter()
+                            .for_each(|ruling| tell(format_args!("Noted {defect}: {ruling}.")));
+                    }
+                    Err(cause) => tell(format_args!("Not noted: {}. {HELP}", printable(&cause))),
+                }
+            }
+        }
+    }
+}
+
+fn expected(pattern: Pattern) -> &'static str {
+    match pattern {
+        Pattern::White => "all white",
+        Pattern::Black => "all black",
+        Pattern::Checkerboard => "a checkerboard",
+        Pattern::Inverse => "the inverse checkerboard",
+        Pattern::Card => "the test card",
+    }
+}
+
+fn help(table: &Cosmetic) {
+    tell(HELP);
+    if let Some(conditions) = &table.conditions {
+        tell(format_args!("Inspect at {conditions}."));
+    }
+    for row in table.rows.values() {
+        tell(format_args!("  {}: {row}", row.kind.name()));
+    }
+}
+
+/// A defect shows in several patterns, and must count once.
+fn fitting(defect: Defect, table: &Cosmetic, found: &[Defect]) -> Result<Defect, String> {
+    let same = |earlier: &&Defect| earlier.kind == defect.kind && earlier.place == defect.place;
+    match (defect.place, found.iter().find(same)) {
+        (None, _) if table.needs_place(&defect) => {
+            Err("this sheet also needs its position".to_owned())
+        }
+        (Some(_), Some(earlier)) => Err(format!("{earlier} is noted already")),
+        _ => Ok(defect),
+    }
+}
+
+pub fn measure(keyboard: &Keyboard, pattern: Pattern) -> Result<Option<Reflectance>, RigError> {
+    let question = format!(
+        "Reflectance of {}, as N% or N+-U% (Enter for none):",
+        pattern.name()
+    );
+    while let Some(line) = keyboard.ask(&question)?.filter(|line| !line.is_empty()) {
+        // The sign tells a reading from a barcode that is a number.
+        let reading = match line.contains('%') {
+            true => entry::reflectance(&line, ""),
+            false => Err(format!("`{line}` has no % sign")),
+        };
+        match reading {
+            Ok(reading) => return Ok(Some(reading)),
+            Err(cause) => tell(format_args!("Not noted: {}.", printable(&cause))),
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,112 @@
+use inkbench_measure::{COSMETIC_FAULTS, FoundDefect, Limit, Measurement, Origin, Unit};
+use inkbench_panel::{Appraisal, Cosmetic, Defect, Pattern};
+
+use super::{end_on_white, inspector, lacks_waveform, show};
+use crate::catalogue::Test;
+use crate::outcome::{Halt, Outcome};
+use crate::session::Session;
+use crate::{Answers, IMAGE_PATTERNS};
+
+const PATTERNS: [Pattern; 4] = [
+    Pattern::White,
+    Pattern::Black,
+    Pattern::Checkerboard,
+    Pattern::Inverse,
+];
+const SET_ASIDE: &str = "set the panel aside; if the picture is wrong on every panel, check the waveform and the carrier board";
+
+pub const TEST: Test = Test {
+    id: IMAGE_PATTERNS,
+    summary: "Four patterns look right, within the sheet's cosmetic limits",
+    method: "White, black, a checkerboard and its inverse are drawn with the real waveform. With the \
+             booster off, an inspector confirms each or enters defects, which may also come from a \
+             file. The panel file's cosmetic table judges them, and one for which it has no row is \
+             inconclusive. The glass ends white. It needs `--image` at a terminal, or `--defects FILE`.",
+    measures: &[],
+    lacks: lacks_waveform,
+    run,
+};
+
+fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
+    let inspector = inspector(session)?;
+    let (asked, mut found) = match inspector.defects() {
+        Answers::Missing(why) => return Err(Halt::NotRun(why)),
+        Answers::Asked => (true, Vec::new()),
+        Answers::Filed(file, defects) => {
+            outcome.note(format!("the inspector's findings are from {file}"));
+            (false, defects)
+        }
+    };
+    let mut show_all = || {
+        for pattern in PATTERNS {
+            show(session, pattern, outcome)?;
+            if asked && !inspector.look(pattern, &mut found)? {
+                return Err(Halt::inconclusive(
+                    format!(
+                        "the input ended before anybody judged the {} picture",
+                        pattern.name()
+                    ),
+                    "test the panel again",
+                ));
+            }
+            if found.iter().any(|defect| !defect.kind.is_cosmetic()) {
+                break;
+            }
+        }
+        Ok(())
+    };
+    let shown = show_all();
+    let ended = judge(&session.panel.cosmetic, &found, shown, outcome);
+    end_on_white(session, ended, outcome)
+}
+
+/// A defect that rejects the panel stands, even if the other pictures were never seen.
+fn judge(
+    table: &Cosmetic,
+    found: &[Defect],
+    shown: Result<(), Halt>,
+    outcome: &mut Outcome,
+) -> Result<(), Halt> {
+    let appraisal = table.appraise(found);
+    record(found, &appraisal, outcome);
+    let Appraisal {
+        failures, doubts, ..
+    } = appraisal;
+    if !failures.is_empty() || (shown.is_ok() && doubts.is_empty()) {
+        let none = Limit::new(None, Some(0.0), Unit::None, origin(table));
+        let count = Measurement::new(COSMETIC_FAULTS, failures.len() as f64, 0.0, Unit::None);
+        outcome.measure(count.against(&none), SET_ASIDE);
+    }
+    match (shown, failures.first(), doubts.first()) {
+        (Err(Halt::Stop(stop)), ..) => Err(Halt::Stop(stop)),
+        (_, Some(_), _) => Err(Halt::fail(failures.join("; "), SET_ASIDE)),
+        (Ok(()), None, Some(doubt)) => Err(Halt::inconclusive(
+            doubt,
+            "give the position, or add the limit under [cosmetic] in a panel file (docs/pictures.md); the type `reject` fails a panel without one",
+        )),
+        (shown, ..) => shown,
+    }
+}
+
+fn origin(table: &Cosmetic) -> Origin {
+    let mut rows = table.rows.values();
+    match !table.rows.is_empty() && rows.all(|row| row.section.is_some()) {
+        true => Origin::Sheet,
+        false => Origin::User,
+    }
+}
+
+fn record(found: &[Defect], appraisal: &Appraisal, outcome: &mut Outcome) {
+    for (defect, ruling) in found.iter().zip(&appraisal.rulings) {
+        outcome.note(format!("{defect}: {ruling}"));
+        outcome.result.evidence.defects.push(FoundDefect {
+            kind: defect.kind.name().to_owned(),
+            size_um: (defect.kind.is_cosmetic()).then(|| [defect.length().0, defect.width().0]),
+            place_um: defect.place.map(|place| place.map(|along| along.0)),
+            ruling: ruling.to_string(),
+        });
+    }
+    for reading in &appraisal.readings {
+        outcome.note(format!("the sheet is ambiguous, and is read so: {reading}"));
+    }
+}
