@@ -8,10 +8,10 @@ use miette::{Diagnostic, MietteDiagnostic};
 
 pub const HELP: &str = "Exit codes:
   0      pass
-  1      the panel or the driver failed
+  1      the panel, the driver or the lot failed
   2      bad arguments or a bad input file
   3      the rig failed, or nothing answered; this says nothing about the panel
-  4      inconclusive
+  4      inconclusive, or the lot is still open
   128+n  stopped by signal n, after making the bench safe";
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -96,6 +96,13 @@ impl Link {
         self.transfer(0)
     }
 
+    /// Begins a trace of its own, from time zero. Nothing may be in flight.
+    pub fn restart_trace(&mut self, busy_pin: Pin) {
+        self.recorder = Recorder::new(busy_pin);
+        self.end.proven = Duration::ZERO;
+        self.end.latest = self.clock.now();
+    }
+
     /// Starts afresh after a failed transfer. All pins become inputs.
     pub fn resync(&mut self) -> Result<(), RigError> {
         self.adapter.enter_mpsse(self.clock.as_ref())?;

@@ -81,6 +81,20 @@ impl Rig {
         self.reset()
     }
 
+    /// Another panel is in the socket of a rig that was made safe: nothing known of the last one
+    /// holds, and the trace begins again.
+    pub fn next_panel(&mut self) {
+        // A failure stays with the link, and the next operation reports it.
+        let _ = self.link.fence();
+        self.link.restart_trace(self.setup.pins.busy);
+        self.guard = Guard::new(self.panel.clone());
+        self.hung = false;
+        if !self.lines.powered {
+            self.guard.tracker.supply(false);
+            self.mark(EventKind::Power(false));
+        }
+    }
+
     /// What the guard has refused.
     pub fn refusals(&self) -> &[String] {
         &self.guard.refusals

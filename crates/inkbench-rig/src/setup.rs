@@ -122,7 +122,7 @@ impl Setup {
     }
 
     /// Whether the rig can take the panel's power away.
-    pub(crate) fn is_switched(&self) -> bool {
+    pub fn is_switched(&self) -> bool {
         self.pins.power.is_some() || self.supply.is_some()
     }
 

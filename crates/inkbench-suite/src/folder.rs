@@ -1,15 +1,14 @@
 //! A run's folder, written as the run goes.
 
-use std::fs::File;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use inkbench_input::InputError;
 use inkbench_measure::{RECORDS_FILE, Record, RecordWriter};
 use inkbench_rig::RigError;
-use inkbench_trace::{Event, Trace};
+use inkbench_trace::Event;
 
 use crate::Observer;
+use crate::trace_file::TraceFile;
 
 const TRACE_FILE: &str = "run.trace";
 
@@ -17,7 +16,7 @@ const TRACE_FILE: &str = "run.trace";
 pub struct RunFolder {
     path: PathBuf,
     records: RecordWriter,
-    trace: Option<File>,
+    trace: TraceFile,
 }
 
 impl RunFolder {
@@ -26,12 +25,8 @@ impl RunFolder {
         Ok(Self {
             path: path.to_owned(),
             records: RecordWriter::create(path)?,
-            trace: None,
+            trace: TraceFile::default(),
         })
-    }
-
-    fn trace_failed(&self, error: &io::Error) -> RigError {
-        RigError::file(self.path.join(TRACE_FILE), error)
     }
 }
 
@@ -40,24 +35,13 @@ impl Observer for RunFolder {
         let written = self.records.append(record);
         written.map_err(|error| RigError::file(self.path.join(RECORDS_FILE), &error))?;
         if let Record::Start(header) = record {
-            let heading = Trace {
-                panel: Some(header.panel.id.clone()),
-                simulated: header.rig.simulated,
-                ..Trace::default()
-            };
-            let trace = File::create(self.path.join(TRACE_FILE))
-                .and_then(|mut file| write!(file, "{heading}").map(|()| file));
-            self.trace = Some(trace.map_err(|error| self.trace_failed(&error))?);
+            let path = self.path.join(TRACE_FILE);
+            (self.trace).begin(path, &header.panel.id, header.rig.simulated)?;
         }
         Ok(())
     }
 
     fn traffic(&mut self, events: &[Event]) -> Result<(), RigError> {
-        let text: String = events.iter().map(|event| format!("{event}\n")).collect();
-        let written = self
-            .trace
-            .as_mut()
-            .map_or(Ok(()), |file| file.write_all(text.as_bytes()));
-        written.map_err(|error| self.trace_failed(&error))
+        self.trace.append(events)
     }
 }

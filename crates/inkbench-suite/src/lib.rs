@@ -9,6 +9,7 @@ mod folder;
 mod identify;
 mod inspector;
 mod log;
+pub mod lot;
 mod metering;
 mod oracle;
 mod outcome;
@@ -21,6 +22,7 @@ mod session;
 mod show;
 mod ssd1680;
 mod sweep;
+mod trace_file;
 
 pub use baseline::{LearnedLimit, Lesson};
 pub use catalogue::{TESTS, Test};

@@ -26,6 +26,24 @@ pub trait Observer {
 /// For a caller that wants only the [`Run`].
 impl Observer for () {}
 
+impl Observer for &mut dyn Observer {
+    fn begin(&mut self, test: &str, done: usize, total: usize) {
+        (**self).begin(test, done, total);
+    }
+
+    fn waiting(&mut self, status: &str) {
+        (**self).waiting(status);
+    }
+
+    fn record(&mut self, record: &Record) -> Result<(), RigError> {
+        (**self).record(record)
+    }
+
+    fn traffic(&mut self, events: &[Event]) -> Result<(), RigError> {
+        (**self).traffic(events)
+    }
+}
+
 pub struct Log<'a> {
     pub run: Run,
     pub observer: &'a mut dyn Observer,

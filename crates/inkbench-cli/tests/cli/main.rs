@@ -4,10 +4,13 @@ mod comparing;
 mod first_day;
 mod folder;
 mod image;
+mod lot;
 mod panels;
 mod report;
 mod run;
 #[cfg(unix)]
 mod signals;
 mod sweep;
+#[cfg(unix)]
+mod terminal;
 mod traffic;

@@ -39,7 +39,7 @@ fn wait_until(child: &mut Child, holds: impl Fn() -> bool) {
     }
 }
 
-fn send(signal: impl std::fmt::Display, child: &Child) {
+pub fn send(signal: impl std::fmt::Display, child: &Child) {
     let kill = format!("kill -{signal} {}", child.id());
     assert!(
         Command::new("sh")

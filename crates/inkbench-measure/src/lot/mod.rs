@@ -37,6 +37,9 @@ pub struct Lot {
     pub supplier: Option<String>,
     pub order: Option<String>,
     pub date_code: Option<String>,
+    /// The sample, if inkbench picked it from a packing list.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub picked: Vec<String>,
 }
 
 impl Lot {

@@ -25,6 +25,7 @@ fn lot() -> Lot {
         supplier: None,
         order: None,
         date_code: None,
+        picked: Vec::new(),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The rig file: the adapter, its pins, the carrier board and each extra.
 
 mod instruments;
+mod units;
 mod write;
 
 use std::path::Path;
@@ -41,6 +42,8 @@ struct Written {
     dry_enclosure: bool,
     #[serde(default)]
     room: WrittenRoom,
+    #[serde(default)]
+    units: units::Written,
 }
 
 #[derive(Deserialize, Default)]
@@ -79,6 +82,7 @@ pub struct RigFile {
     source: Source,
     adapter: Text,
     serial: Vec<Serial>,
+    units: units::Written,
     pub setup: Setup,
 }
 
@@ -94,6 +98,7 @@ impl RigFile {
             source,
             serial: written.serial_instruments(),
             adapter: written.adapter,
+            units: written.units,
             setup,
         })
     }

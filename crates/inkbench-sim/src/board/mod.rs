@@ -20,7 +20,7 @@ use crate::account::HostBugs;
 use crate::environment::Environment;
 use crate::lm75::Lm75;
 use crate::settings::{Carrier, Quirk, Set};
-use crate::silicon::{Die, Inputs, Panel, brown_out_volts};
+use crate::silicon::{Die, Inputs, Ledger, Panel, brown_out_volts};
 use crate::time::Time;
 use crate::tmp117::Tmp117;
 use crate::{Chip, Fault, HostBug, Settings, SimError};
@@ -32,6 +32,8 @@ const TOLERATED_CONTENTION: Time = Time::us(50);
 
 pub(crate) struct Circuit {
     pub panel: Option<Panel>,
+    /// What befell the panels that were in the socket, while it is empty.
+    pub earlier: Ledger,
     pub bench: Bench,
     pub bugs: HostBugs,
     environment: Arc<Environment>,
@@ -67,6 +69,7 @@ impl Circuit {
         let masks = Masks::new(board.pins);
         let mut circuit = Self {
             panel: None,
+            earlier: Ledger::default(),
             bench: Bench::new(settings, board, saved.as_ref()),
             reference: reference(settings, board, environment.clone()),
             environment: environment.clone(),
@@ -105,6 +108,22 @@ impl Circuit {
         circuit.follow_bench();
         circuit.start_witness(settings)?;
         Ok(circuit)
+    }
+
+    /// Puts another panel in the socket, or none. The account of harm goes on from the last one's.
+    pub fn seat(&mut self, unit: &Settings, socket: Option<Chip>, board: Board) {
+        self.faults = unit.faults;
+        self.inputs = panel_inputs(&self.masks, self.drive, self.faults);
+        if let Some(panel) = self.panel.take() {
+            self.earlier = panel.die.ledger;
+        }
+        self.panel = socket.map(|chip| {
+            let mut die = Die::new(chip, unit, self.environment.clone(), board.panel_lm75);
+            die.ledger = std::mem::take(&mut self.earlier);
+            Panel::new(die, self.supply_suffices(), self.inputs)
+        });
+        self.follow_bench();
+        self.observe(None);
     }
 
     /// Whether the socket has its supply.

@@ -1,7 +1,9 @@
 //! The `KEY=VALUE,…` text that follows `sim:`.
 
 mod names;
+mod units;
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -34,6 +36,8 @@ pub enum SettingsError {
     NoValue(String),
     #[error("the simulator key {0} is given twice; keep one")]
     Repeated(String),
+    #[error("the simulator key {0} is the rig's, not one panel's; move it to `adapter`")]
+    NotOfAUnit(String),
     #[error("bad value for the simulator key {key}: {why}")]
     BadValue { key: String, why: String },
 }
@@ -62,6 +66,8 @@ pub struct Settings {
     socket: Option<Option<Chip>>,
     eight_wires: bool,
     state_dir: Option<PathBuf>,
+    /// By serial number: how a unit differs at its first seating, its second, and so on.
+    units: BTreeMap<String, Vec<String>>,
     pub(crate) carrier: Option<Carrier>,
     pub(crate) reads: Option<bool>,
     pub(crate) seed: u64,
@@ -100,6 +106,7 @@ impl Default for Settings {
             socket: None,
             eight_wires: false,
             state_dir: None,
+            units: BTreeMap::new(),
             carrier: None,
             reads: None,
             seed: 0,
@@ -137,7 +144,22 @@ impl Default for Settings {
 impl Settings {
     /// Reads `KEY=VALUE,…`. Empty text gives the defaults.
     pub fn parse(text: &str) -> Result<Self, SettingsError> {
-        let mut settings = Self::default();
+        let settings = Self::default().changed(text, |_| Ok(()))?;
+        if settings.host_clock && settings.speed.is_some() {
+            let why = "the host's clock has only one speed; leave out speed=".to_owned();
+            return Err(SettingsError::BadValue {
+                key: Key::Clock.to_string(),
+                why,
+            });
+        }
+        Ok(settings)
+    }
+
+    fn changed(
+        mut self,
+        text: &str,
+        allow: impl Fn(Key) -> Result<(), SettingsError>,
+    ) -> Result<Self, SettingsError> {
         let mut given = Set::EMPTY;
         for item in text
             .split(',')
@@ -155,16 +177,10 @@ impl Settings {
             if text.is_empty() && key != Key::Serial {
                 return Err(no_value());
             }
-            settings.set(Value { key, text })?;
+            allow(key)?;
+            self.set(Value { key, text })?;
         }
-        if settings.host_clock && settings.speed.is_some() {
-            let why = "the host's clock has only one speed; leave out speed=".to_owned();
-            return Err(SettingsError::BadValue {
-                key: Key::Clock.to_string(),
-                why,
-            });
-        }
-        Ok(settings)
+        Ok(self)
     }
 
     /// Whether `wiring=eight` was given.

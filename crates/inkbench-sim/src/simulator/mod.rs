@@ -16,7 +16,6 @@ use crate::account::HostBugs;
 use crate::board::Circuit;
 use crate::ft232h::Adapter;
 use crate::instruments::{self, Port};
-use crate::silicon::Ledger;
 use crate::time::Time;
 use crate::{Account, Board, Chip, Fault, Settings, SimError};
 
@@ -31,7 +30,9 @@ pub struct Simulator(Arc<Mutex<World>>);
 struct World {
     adapter: Adapter,
     ports: Vec<Port>,
-    serial: String,
+    settings: Settings,
+    asked: Chip,
+    board: Board,
     open: bool,
     speed: Option<f64>,
     /// The real time that the simulated time has earned.
@@ -72,7 +73,9 @@ impl Simulator {
         Ok(Self(Arc::new(Mutex::new(World {
             adapter: Adapter::new(settings, Circuit::new(settings, socket, board)?),
             ports: instruments::ports(settings),
-            serial: settings.serial.clone(),
+            settings: settings.clone(),
+            asked,
+            board,
             open: false,
             speed: settings.speed,
             earned: Instant::now(),
@@ -95,6 +98,14 @@ impl Simulator {
         Arc::new(self.clone())
     }
 
+    /// Puts the unit with this serial number in the socket, in place of what was there.
+    pub fn seat(&self, serial: &str) {
+        let world = &mut *self.world();
+        let unit = world.settings.seat(serial);
+        let socket = unit.socket().unwrap_or(Some(world.asked));
+        world.adapter.circuit.seat(&unit, socket, world.board);
+    }
+
     /// The fault is there from now on.
     pub fn inject(&self, fault: Fault) {
         self.world().adapter.circuit.inject(fault);
@@ -110,8 +121,7 @@ impl Simulator {
         let world = self.world();
         let (adapter, circuit) = (&world.adapter, &world.adapter.circuit);
         let die = circuit.panel.as_ref().map(|panel| &panel.die);
-        let empty = Ledger::default();
-        let ledger = die.map_or(&empty, |die| &die.ledger);
+        let ledger = die.map_or(&circuit.earlier, |die| &die.ledger);
         let (weather, controls, bench) = (circuit.weather(), circuit.controls(), &circuit.bench);
         Account {
             now: adapter.now.into(),
@@ -216,7 +226,7 @@ impl UsbHost for Simulator {
     fn list(&mut self) -> Result<Vec<AdapterInfo>, UsbError> {
         let world = self.world();
         let listed = world.adapter.plugged_in().map(|()| AdapterInfo {
-            serial: world.serial.clone(),
+            serial: world.settings.serial.clone(),
             description: "Simulated FT232H".to_owned(),
             location: Some("sim".to_owned()),
             in_use: world.open,
@@ -227,7 +237,7 @@ impl UsbHost for Simulator {
 
     fn open(&mut self, adapter: &AdapterInfo) -> Result<Box<dyn UsbDevice>, UsbError> {
         let mut world = self.world();
-        if world.adapter.plugged_in().is_err() || adapter.serial != world.serial {
+        if world.adapter.plugged_in().is_err() || adapter.serial != world.settings.serial {
             return Err(UsbError::NotFound);
         }
         if std::mem::replace(&mut world.open, true) {

@@ -1,25 +1,23 @@
 //! A sweep's folder, which a later command can go on in.
 
-use std::fs::File;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use inkbench_input::InputError;
 use inkbench_measure::{RECORDS_FILE, Record, RecordWriter, Run};
 use inkbench_rig::RigError;
-use inkbench_trace::{Event, Trace};
+use inkbench_trace::Event;
 
 use super::Sweep;
 use crate::Observer;
-
-const TRACES: &str = "traces";
+use crate::trace_file::TraceFile;
 
 /// Keeps the records, and a trace for each point.
 pub struct SweepFolder {
     path: PathBuf,
     records: RecordWriter,
-    heading: Trace,
-    trace: Option<(PathBuf, File)>,
+    panel: String,
+    simulated: bool,
+    trace: TraceFile,
 }
 
 impl Sweep {
@@ -88,32 +86,18 @@ impl SweepFolder {
     ) -> Result<(Self, Option<Run>), InputError> {
         let mut earlier = Vec::new();
         let records = RecordWriter::resume(path, keep_unless_a_lots(&mut earlier))?;
-        let heading = Trace {
-            panel: Some(sweep.facts.id.clone()),
-            simulated,
-            ..Trace::default()
-        };
         let folder = Self {
             path: path.to_owned(),
             records,
-            heading,
-            trace: None,
+            panel: sweep.facts.id.clone(),
+            simulated,
+            trace: TraceFile::default(),
         };
         Ok((folder, sweep.recognise(earlier, path, simulated)?))
     }
 
     fn begin_trace(&mut self, name: &str) -> Result<(), RigError> {
-        let folder = self.path.join(TRACES);
-        let path = folder.join(format!("{name}.trace"));
-        let begin = || -> io::Result<File> {
-            std::fs::create_dir_all(&folder)?;
-            let mut file = File::create(&path)?;
-            write!(file, "{}", self.heading)?;
-            Ok(file)
-        };
-        let file = begin().map_err(|error| RigError::file(&path, &error))?;
-        self.trace = Some((path, file));
-        Ok(())
+        (self.trace).begin_in(&self.path, name, &self.panel, self.simulated)
     }
 }
 
@@ -129,11 +113,6 @@ impl Observer for SweepFolder {
     }
 
     fn traffic(&mut self, events: &[Event]) -> Result<(), RigError> {
-        let Some((path, file)) = &mut self.trace else {
-            return Ok(());
-        };
-        let text: String = events.iter().map(|event| format!("{event}\n")).collect();
-        file.write_all(text.as_bytes())
-            .map_err(|error| RigError::file(&*path, &error))
+        self.trace.append(events)
     }
 }

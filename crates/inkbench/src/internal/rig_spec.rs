@@ -144,7 +144,7 @@ impl RigSpec {
         let mistake = |(cause, help): Mistake| file.adapter_error(cause).with_help(help);
         let adapter =
             Adapter::parse(file.adapter()).unwrap_or_else(|| Err(unknown(file.adapter())));
-        let adapter = match adapter.map_err(mistake)? {
+        let mut adapter = match adapter.map_err(mistake)? {
             Adapter::Simulated(settings)
                 if settings.eight_wires() && !file.setup.extras().is_empty() =>
             {
@@ -160,6 +160,15 @@ impl RigSpec {
             }
             adapter => adapter,
         };
+        file.read_units(|serial, text| match &mut adapter {
+            Adapter::Simulated(settings) => {
+                (settings.add_seating(serial, text)).map_err(|error| split_advice(&error))
+            }
+            Adapter::Real(_) => Err((
+                "only the simulator has [units]".into(),
+                "take the table out, or set `adapter = \"sim\"`".into(),
+            )),
+        })?;
         file.check_instruments(matches!(adapter, Adapter::Simulated(_)))?;
         Ok(Self {
             name: path.to_owned(),

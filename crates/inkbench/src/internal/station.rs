@@ -30,6 +30,7 @@ pub enum OpenError {
 pub struct Station {
     pub rig: Rig,
     pub facts: RigFacts,
+    pub interrupt: Interrupt,
     /// For tests to ask what really happened.
     pub simulator: Option<Simulator>,
     _turn: Option<Hold>,
@@ -107,7 +108,7 @@ impl Station {
             choice,
             setup,
             panel,
-            interrupt,
+            interrupt: interrupt.clone(),
         }
         .open(tell)?;
         let facts = RigFacts {
@@ -121,9 +122,16 @@ impl Station {
         Ok(Self {
             rig,
             facts,
+            interrupt,
             simulator,
             _turn: turn,
         })
+    }
+
+    /// This panel has taken the last one's place. On the simulator, each is a unit of its own.
+    pub fn seat(&mut self, serial: &str) {
+        self.rig.next_panel();
+        self.simulator.iter().for_each(|it| it.seat(serial));
     }
 
     /// Tests the panel in the socket, and leaves the bench safe.
@@ -139,6 +147,7 @@ impl Station {
         inspector: Option<&dyn Inspector>,
         observer: &mut dyn Observer,
     ) -> Run {
+        serial.iter().for_each(|serial| self.seat(serial));
         let job = Job {
             plan,
             rig: self.facts.clone(),

@@ -1,0 +1,196 @@
+//! Who answers the lot's questions: an inspector at a terminal, or a pipe of serial numbers.
+
+use std::collections::HashSet;
+
+use inkbench::internal::Station;
+use inkbench_input::printable;
+use inkbench_measure::lot::{Standing, Tally};
+use inkbench_measure::{Run, Stop, StopCause};
+use inkbench_rig::worth_telling;
+use inkbench_suite::lot::{self, Call, News, Reply, Scan};
+use inkbench_suite::{Observer, Plan};
+
+use super::news;
+use crate::inspect::Inspection;
+use crate::keyboard::Keyboard;
+use crate::output;
+use crate::progress::Progress;
+
+pub struct Desk<'a> {
+    station: &'a mut Station,
+    plan: &'a Plan,
+    inspection: &'a Inspection,
+    keyboard: &'a Keyboard,
+    attended: bool,
+    /// The samples of this sitting. A pipe's second line for one is no wish to retest it.
+    tested: HashSet<String>,
+    /// The last scan, if it was a duplicate.
+    duplicate: Option<String>,
+    /// The last line from a pipe, until its panel has been seated.
+    announced: Option<String>,
+}
+
+impl<'a> Desk<'a> {
+    pub fn new(
+        station: &'a mut Station,
+        plan: &'a Plan,
+        inspection: &'a Inspection,
+        keyboard: &'a Keyboard,
+    ) -> Self {
+        Self {
+            station,
+            plan,
+            inspection,
+            keyboard,
+            attended: Keyboard::has_terminal(),
+            tested: HashSet::new(),
+            duplicate: None,
+            announced: None,
+        }
+    }
+
+    fn ask(&self, question: &str) -> Result<Option<String>, Stop> {
+        let answer = self.keyboard.ask(&printable(question));
+        let answer = answer.map_err(|error| error.to_stop())?;
+        Ok(answer.filter(|word| !(self.attended && word.eq_ignore_ascii_case("quit"))))
+    }
+
+    fn next_line(&self, question: &str) -> Result<Option<String>, Stop> {
+        loop {
+            match self.ask(question)? {
+                Some(line) if line.is_empty() => {}
+                line => return Ok(line),
+            }
+        }
+    }
+
+    fn scan_by_hand(&mut self, tally: &Tally<'_>) -> Result<Option<Scan>, Stop> {
+        let question = match wanted(tally).next() {
+            Some(serial) => format!("Find and scan `{serial}`, or type quit:"),
+            None => "Scan the next panel, or type quit:".to_owned(),
+        };
+        let duplicate = self.duplicate.take();
+        Ok(self
+            .next_line(&question)?
+            .map(|line| match (line.to_lowercase().as_str(), duplicate) {
+                ("another", Some(label)) => Scan::Twin(label),
+                ("unlabelled" | "unlabeled", _) => Scan::Unlabelled,
+                _ => Scan::Serial(line),
+            }))
+    }
+
+    fn scan_from_pipe(&mut self, tally: &Tally<'_>) -> Result<Option<Scan>, Stop> {
+        // Only the simulator can fetch the panels that were picked by itself.
+        if self.station.simulator.is_some() && !tally.lot.picked.is_empty() {
+            let next = wanted(tally).find(|serial| !self.tested.contains(*serial));
+            return Ok(next.map(|serial| Scan::Serial(serial.to_owned())));
+        }
+        loop {
+            self.announced = self.next_line("")?;
+            match &self.announced {
+                Some(line) if self.tested.contains(line) => news::repeated(line),
+                line => return Ok(line.clone().map(Scan::Serial)),
+            }
+        }
+    }
+
+    fn seat_by_hand(&self, serial: &str, call: Call) -> Result<Reply, Stop> {
+        let question = news::request(serial, call);
+        loop {
+            let Some(answer) = self.ask(&question)? else {
+                return Ok(Reply::Quit);
+            };
+            match call {
+                _ if answer.is_empty() => return Ok(Reply::Seated),
+                _ if answer == serial => {}
+                Call::StandIn(_) if answer.eq_ignore_ascii_case("skip") => {
+                    return Ok(Reply::Skipped);
+                }
+                Call::Sample => return Ok(Reply::Instead(answer)),
+                _ => news::ignored(&answer, "that is not the panel asked for"),
+            }
+        }
+    }
+
+    /// A line says that its panel is in the socket. The simulator seats any panel by itself.
+    fn seat_from_pipe(&mut self, serial: &str, call: Call) -> Result<Reply, Stop> {
+        let announced = self.announced.take().is_some_and(|line| line == serial);
+        match call {
+            _ if announced || self.station.simulator.is_some() => Ok(Reply::Seated),
+            Call::Sample | Call::Reseat | Call::ReseatGood => Ok(Reply::Seated),
+            Call::StandIn(_) => Ok(Reply::Skipped),
+            Call::KnownGood(_) => {
+                output::tell(printable(&format!(
+                    "Waiting for the known-good `{serial}`."
+                )));
+                match self.next_line("")? {
+                    Some(line) if line == serial => Ok(Reply::Seated),
+                    None => Ok(Reply::Quit),
+                    Some(line) => Err(Stop {
+                        cause: StopCause::NoAnswer,
+                        message: format!("the known-good `{serial}` is due, and `{line}` came"),
+                        hint: Some("seat it, and resume with its serial number first".to_owned()),
+                    }),
+                }
+            }
+        }
+    }
+}
+
+/// The panels that the lot cannot do without: those picked for it, and unresolved ones once the
+/// whole sample is drawn.
+fn wanted<'a>(tally: &Tally<'a>) -> impl Iterator<Item = &'a str> {
+    let drawn: HashSet<_> = tally.panels.iter().map(|panel| panel.serial).collect();
+    let picked = tally.lot.picked.iter().map(String::as_str);
+    let named = tally.undrawn() == 0 || !tally.lot.picked.is_empty();
+    let unresolved = tally.with(Standing::Unresolved).filter(move |_| named);
+    (picked.filter(move |serial| !drawn.contains(serial))).chain(unresolved.map(|it| it.serial))
+}
+
+impl lot::Desk for Desk<'_> {
+    fn scan(&mut self, tally: &Tally<'_>) -> Result<Option<Scan>, Stop> {
+        match self.attended {
+            true => self.scan_by_hand(tally),
+            false => self.scan_from_pipe(tally),
+        }
+    }
+
+    fn seat(&mut self, serial: &str, call: Call) -> Result<Reply, Stop> {
+        (self.station.interrupt.check()).map_err(|error| error.to_stop())?;
+        match self.attended {
+            true => self.seat_by_hand(serial, call),
+            false => self.seat_from_pipe(serial, call),
+        }
+    }
+
+    fn test(&mut self, serial: &str, call: Call, observer: &mut dyn Observer) -> Run {
+        let is_sample = matches!(call, Call::Sample | Call::Reseat);
+        if is_sample {
+            self.tested.insert(serial.to_owned());
+        }
+        let plan = match is_sample {
+            true => self.plan,
+            false => &self.plan.without_pictures(),
+        };
+        let simulator = self.station.simulator.clone();
+        let inspector = (self.inspection).inspector(Some(serial), Some(self.keyboard), simulator);
+        let mut progress;
+        let observer: &mut dyn Observer = if self.attended {
+            progress = Progress::new(observer, self.station.facts.simulated);
+            &mut progress
+        } else {
+            observer
+        };
+        let serial = Some(serial.to_owned());
+        let run = (self.station).run_inspected(plan, serial, Some(&inspector), observer);
+        (run.safe_state.iter().filter_map(worth_telling)).for_each(output::tell);
+        run
+    }
+
+    fn tell(&mut self, news: News<'_>) {
+        if let News::Duplicate(serial, _) = news {
+            self.duplicate = Some(serial.to_owned());
+        }
+        news::tell(&news, self.attended);
+    }
+}

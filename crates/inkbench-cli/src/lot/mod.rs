@@ -1,0 +1,74 @@
+//! `inkbench lot`.
+
+mod args;
+mod banner;
+mod desk;
+mod news;
+
+use std::path::Path;
+
+use inkbench_input::InputError;
+use inkbench_measure::Stop;
+use inkbench_measure::lot::{Ledger, Tally};
+use inkbench_panel::Panel;
+use inkbench_suite::Plan;
+use inkbench_suite::lot::{LotFolder, conduct, is_finished};
+
+pub use args::Args;
+
+use crate::exit::{Exit, Failure};
+use crate::keyboard::Keyboard;
+use crate::{output, rig, summary};
+
+pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
+    let panel = Panel::load(&args.panel)?;
+    let (plan, inspection) = args.inspect.prepare(&panel, Plan::load(&args.plan)?)?;
+    let spec = args.rig.spec()?;
+    plan.check(&panel, spec.is_simulated())?;
+    let (lot, intake) = args.lot(&panel, &plan, spec.is_simulated())?;
+    let path = args.folder();
+    let earlier = LotFolder::earlier(&path, &lot)?;
+    if let Some(ledger) = earlier.as_ref().filter(|ledger| is_finished(ledger)) {
+        output::tell("This lot's sample is complete: nothing is left to test.");
+        return Ok(conclude(ledger, Ok(()), Ok(()), &path, json));
+    }
+    let sitting = args.sitting(earlier.as_ref())?;
+
+    let mut station = rig::open(&spec, panel)?;
+    let mut folder = LotFolder::open(&path, lot)?;
+    news::opening(folder.ledger(), &station, &path);
+    let keyboard = Keyboard::open(station.interrupt.clone());
+    let mut desk = desk::Desk::new(&mut station, &plan, &inspection, &keyboard);
+    let ended = conduct(&mut folder, sitting, &intake, &mut desk);
+    drop(desk);
+    Ok(conclude(
+        folder.ledger(),
+        ended,
+        station.close(),
+        &path,
+        json,
+    ))
+}
+
+/// Writes the reports and prints the disposition.
+fn conclude(
+    ledger: &Ledger,
+    ended: Result<(), Stop>,
+    closed: Result<(), InputError>,
+    folder: &Path,
+    json: bool,
+) -> Exit {
+    let stopped = (ended.err()).map(|stop| output::print_failure(&stop.into(), false));
+    let written = closed.and(inkbench_report::write_lot(folder));
+    let unwritten = (written.err()).map(|error| output::print_failure(&error.into(), false));
+    match (
+        summary::print_lot(&Tally::of(ledger), folder, json),
+        stopped,
+    ) {
+        (_, Some(signal @ Exit::Signal(_))) => signal,
+        (Exit::Failed, _) => Exit::Failed,
+        (_, Some(exit)) => exit,
+        (_, None) if unwritten.is_some() => Exit::RigFault,
+        (exit, None) => exit,
+    }
+}

@@ -1,0 +1,172 @@
+//! What the inspector is told as a lot goes on.
+
+use std::path::Path;
+
+use anstyle::AnsiColor;
+use inkbench::internal::Station;
+use inkbench_input::printable;
+use inkbench_measure::lot::{Attempt, Disposition, Due, Ledger, Outcome, Standing, Tally, Weight};
+use inkbench_report::SIMULATED;
+use inkbench_suite::lot::{Call, News};
+
+use super::banner::banner;
+use crate::keyboard::Keyboard;
+use crate::output::{self, counted};
+
+/// A longer list helps nobody at the bench; the report has them all.
+const MOST_NAMED: usize = 10;
+
+fn say(line: impl AsRef<str>) {
+    output::tell(printable(line.as_ref()));
+}
+
+pub fn opening(ledger: &Ledger, station: &Station, folder: &Path) {
+    let (lot, tally) = (&ledger.lot, Tally::of(ledger));
+    let mark = if lot.simulated { SIMULATED } else { "" };
+    let (name, size, panel) = (&lot.name, lot.size, &lot.panel.id);
+    say(format!("{mark} Lot {name}: {size} × {panel}. {}.", lot.sampling).trim_start());
+    let (sample, most) = (lot.sampling.sample, lot.sampling.accept_at_most);
+    let how = match lot.picked.is_empty() {
+        _ if sample == size => "",
+        true => ", drawn at random across cartons and trays",
+        false => ", picked at random from the packing list",
+    };
+    say(format!(
+        "Test {sample}{how}. Accept on {most} bad, reject on {}.",
+        most + 1
+    ));
+    if !ledger.attempts.is_empty() {
+        say(format!(
+            "Resuming in {}. {}",
+            folder.display(),
+            distance(&tally)
+        ));
+    }
+    if lot.simulated {
+        return;
+    }
+    if !station.rig.setup().is_switched() {
+        say("This rig cannot switch the socket off. Cut its supply while you change panels.");
+    }
+    if !Keyboard::has_terminal() {
+        say("Each line is tested as it comes: send a serial number only once its panel is seated.");
+    }
+}
+
+pub fn request(serial: &str, call: Call) -> String {
+    let because = |due| match due {
+        Some(Due::Opening) => "To open: seat",
+        Some(Due::NoContact(_)) => "Is it the panel or the rig? Seat",
+        Some(Due::LikeFailures) => "Three panels failed alike. Seat",
+        None => "To confirm the results so far: seat",
+    };
+    match call {
+        Call::Sample => format!("Seat `{serial}`, then press Enter:"),
+        Call::Reseat | Call::ReseatGood => {
+            format!("Take `{serial}` out and seat it again, then press Enter:")
+        }
+        Call::KnownGood(due) => {
+            format!(
+                "{} the known-good `{serial}`, then press Enter:",
+                because(due)
+            )
+        }
+        Call::StandIn(due) => format!(
+            "{} `{serial}`, which passed, then press Enter; or type skip:",
+            because(Some(due))
+        ),
+    }
+}
+
+pub fn ignored(scan: &str, why: &str) {
+    let shown: String = scan.chars().take(80).collect();
+    say(format!("Ignored `{shown}`: {why}."));
+}
+
+pub fn repeated(serial: &str) {
+    ignored(serial, "it is a duplicate");
+}
+
+pub fn tell(news: &News<'_>, attended: bool) {
+    match news {
+        News::Stray(scan, why) => ignored(scan, why),
+        News::Duplicate(serial, standing) => {
+            ignored(serial, &format!("it is a duplicate, and was {standing}"));
+            if attended {
+                say("If this is a second panel with the same label, type another.");
+            }
+        }
+        News::Tested(attempt, tally) => tested(attempt, tally, attended),
+        News::Dead(serial) => {
+            if attended {
+                output::tell(banner("FAIL", AnsiColor::Red));
+            }
+            say(format!(
+                "`{serial}`: FAIL. It is dead, since the rig works. Set it aside."
+            ));
+        }
+        News::Unchecked => say(
+            "warning: three panels in a row failed alike, and no good panel has tried the rig; \
+             --known-good would tell a bad lot from a bad socket",
+        ),
+    }
+}
+
+fn tested(attempt: &Attempt, tally: &Tally<'_>, attended: bool) {
+    let is_sample = attempt.is_of_a_sample();
+    let (word, colour) = match (&attempt.outcome, attempt.weight) {
+        (Outcome::Pass, _) => ("PASS", AnsiColor::Green),
+        (Outcome::Fail(_), _) | (_, Weight::Bad) => ("FAIL", AnsiColor::Red),
+        (Outcome::Undecided, _) => ("RETEST", AnsiColor::Yellow),
+        (_, Weight::Unproven) => ("SILENT", AnsiColor::Yellow),
+        _ => ("RESEAT", AnsiColor::Yellow),
+    };
+    if attended && is_sample {
+        output::tell(banner(word, colour));
+    }
+    let mark = if tally.lot.simulated { SIMULATED } else { "" };
+    let role = if is_sample { "" } else { "Rig check with " };
+    let why = attempt.why.as_ref().map(|why| format!(" ({why})"));
+    let (serial, why) = (&attempt.seat.serial, why.unwrap_or_default());
+    let verdict = format!("{mark} {role}`{serial}`: {word}{why}.");
+    match attended {
+        true => [verdict.trim_start(), &distance(tally)]
+            .iter()
+            .for_each(say),
+        false => say(format!("{} {}", verdict.trim_start(), distance(tally))),
+    }
+}
+
+/// How far the lot is from a decision.
+fn distance(tally: &Tally<'_>) -> String {
+    let sampling = tally.lot.sampling;
+    let (tested, failed) = (tally.tested(), tally.failed());
+    let to_go = (sampling.sample as usize).saturating_sub(tested);
+    let to_reject = (sampling.accept_at_most as usize + 1).saturating_sub(failed);
+    let outlook = match tally.disposition() {
+        Disposition::Accept => String::new(),
+        Disposition::Reject if to_go == 0 => " Rejected.".to_owned(),
+        Disposition::Reject => format!(" Rejected; {to_go} more would complete the record."),
+        Disposition::Open if to_go == 0 => " The known-good panel closes the lot.".to_owned(),
+        Disposition::Open => {
+            let more = counted(to_reject, "more bad panel");
+            format!(" {to_go} to go; {more} would reject.")
+        }
+    };
+    let mut line = format!(
+        "{tested} of {} tested, {failed} bad.{outlook}",
+        sampling.sample
+    );
+    let unresolved = tally.with(Standing::Unresolved);
+    let unresolved: Vec<_> = unresolved.map(|it| format!("`{}`", it.serial)).collect();
+    if !unresolved.is_empty() {
+        let named = unresolved[..unresolved.len().min(MOST_NAMED)].join(", ");
+        let more = if unresolved.len() > MOST_NAMED {
+            ", …"
+        } else {
+            "."
+        };
+        line += &format!(" Unresolved: {named}{more}");
+    }
+    line
+}
