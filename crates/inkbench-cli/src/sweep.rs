@@ -105,6 +105,7 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     }
 
     let mut station = rig::open(&spec, sweep.panel.clone())?;
+    args.serial.iter().for_each(|serial| station.seat(serial));
     let instruments = sweep
         .check_bench(&mut station.rig)
         .map_err(|unready| match unready {

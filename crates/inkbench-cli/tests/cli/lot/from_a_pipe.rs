@@ -100,7 +100,7 @@ fn a_dead_panel_is_a_defect_and_a_dead_rig_is_not(
 
 #[rstest]
 #[case("sim:panel=none", "open 0 0", 6)]
-#[case("sim:unplug-at=10s", "open 2 0", 3)]
+#[case("sim:unplug-at=10s", "open 1 0", 2)]
 fn a_broken_rig_counts_against_no_panel(
     #[case] rig: &str,
     #[case] expected: &str,
