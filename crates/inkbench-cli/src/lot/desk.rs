@@ -28,6 +28,8 @@ pub struct Desk<'a> {
     duplicate: Option<String>,
     /// The last line from a pipe, until its panel has been seated.
     announced: Option<String>,
+    /// The advice that has been given, which is not worth giving for every panel.
+    advised: HashSet<String>,
 }
 
 impl<'a> Desk<'a> {
@@ -46,6 +48,7 @@ impl<'a> Desk<'a> {
             tested: HashSet::new(),
             duplicate: None,
             announced: None,
+            advised: HashSet::new(),
         }
     }
 
@@ -192,5 +195,10 @@ impl lot::Desk for Desk<'_> {
             self.duplicate = Some(serial.to_owned());
         }
         news::tell(&news, self.attended);
+        if let Some(advice) = news::advice(&news)
+            && self.advised.insert(advice.clone())
+        {
+            output::tell(printable(&advice));
+        }
     }
 }

@@ -105,10 +105,19 @@ pub fn tell(news: &News<'_>, attended: bool) {
                 "`{serial}`: FAIL. It is dead, since the rig works. Set it aside."
             ));
         }
-        News::Unchecked => say(
+        News::Unchecked => {}
+    }
+}
+
+pub fn advice(news: &News<'_>) -> Option<String> {
+    match news {
+        News::Tested(attempt, _) => Some(format!("  help: {}", attempt.hint.as_ref()?)),
+        News::Unchecked => Some(
             "warning: three panels in a row failed alike, and no good panel has tried the rig; \
-             --known-good would tell a bad lot from a bad socket",
+             --known-good would tell a bad lot from a bad socket"
+                .to_owned(),
         ),
+        News::Stray(..) | News::Duplicate(..) | News::Dead(_) => None,
     }
 }
 
@@ -130,6 +139,9 @@ fn tested(attempt: &Attempt, tally: &Tally<'_>, attended: bool) {
     let (serial, why) = (&attempt.seat.serial, why.unwrap_or_default());
     let verdict = format!("{mark} {role}`{serial}`: {word}{why}.");
     match attended {
+        _ if attempt.outcome.lacks_contact() && attempt.weight == Weight::Nothing => {
+            say(verdict.trim_start());
+        }
         true => [verdict.trim_start(), &distance(tally)]
             .iter()
             .for_each(say),

@@ -14,6 +14,8 @@ pub struct Attempt {
     pub scope: Scope,
     /// Why it did not pass.
     pub why: Option<String>,
+    /// What to do about it.
+    pub hint: Option<String>,
     /// Later attempts can change it.
     pub weight: Weight,
 }
@@ -71,18 +73,32 @@ impl Attempt {
     /// `run` is `None` if the process ended before the run began.
     pub(super) fn of(seat: Seat, sitting: usize, run: Option<&Run>) -> Self {
         let (outcome, why) = run.map_or((Outcome::Undecided, cut_off()), judge);
+        let hint = run.filter(|_| outcome != Outcome::Pass).and_then(hint);
         Self {
             seat,
             sitting,
             outcome,
             scope: run.map_or(Scope::Electrical, Run::scope),
             why,
+            hint,
             weight: Weight::Nothing,
         }
     }
 
     pub fn is_of_a_sample(&self) -> bool {
         self.seat.role != Role::KnownGood
+    }
+}
+
+/// A stop other than silence ends the sitting, which gives its own advice.
+fn hint(run: &Run) -> Option<String> {
+    let with = |verdict| run.results.iter().find(|result| result.verdict == verdict);
+    match &run.stop {
+        Some(stop) if stop.cause != StopCause::NoAnswer => None,
+        _ => with(Verdict::Fail)
+            .or(with(Verdict::Inconclusive))?
+            .hint
+            .clone(),
     }
 }
 
