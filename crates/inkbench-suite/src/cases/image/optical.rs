@@ -35,28 +35,30 @@ fn lacks(panel: &Panel) -> Option<&'static str> {
 
 fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
     let (inspector, panel) = (inspector(session)?, session.panel.clone());
-    let readings = match inspector.readings() {
+    let ended = match inspector.readings() {
         Answers::Missing(why) => return Err(Halt::NotRun(why)),
-        Answers::Filed(file, readings) => {
+        Answers::Filed(file, [white, dark]) => {
             outcome.note(format!("the readings are from {file}"));
-            Ok(readings)
+            judge(&panel, white, Ok(dark), outcome)
         }
         Answers::Asked => {
-            let mut take = |pattern: Pattern| {
+            let mut take = |pattern: Pattern, outcome: &mut Outcome| {
                 show(session, pattern, outcome)?;
                 let none = || Halt::not_run(format!("nobody measured {}", pattern.name()));
                 inspector.measure(pattern)?.ok_or_else(none)
             };
-            take(Pattern::White).and_then(|white| Ok([white, take(Pattern::Black)?]))
+            take(Pattern::White, outcome)
+                .and_then(|white| judge(&panel, white, take(Pattern::Black, outcome), outcome))
         }
     };
-    let ended = readings.and_then(|readings| judge(&panel, readings, outcome));
     end_on_white(session, ended, outcome)
 }
 
+/// A white that fails stands, even if black was never measured.
 fn judge(
     panel: &Panel,
-    [white, dark]: [Reflectance; 2],
+    white: Reflectance,
+    dark: Result<Reflectance, Halt>,
     outcome: &mut Outcome,
 ) -> Result<(), Halt> {
     let limit = |figure| panel.figures.get(&figure);
@@ -65,6 +67,7 @@ fn judge(
         percent("reflectance", white, limit(Figure::Reflectance)),
         HINT,
     );
+    let dark = dark?;
     outcome.measure(percent("dark-reflectance", dark, None), HINT);
     let ratio = contrast(white, dark);
     outcome.measure(
@@ -189,17 +192,20 @@ mod tests {
         #[case] statuses: [Status; 2],
     ) {
         let mut outcome = Outcome::new(TEST.id, Default::default());
-        judge(&Panel::load(panel).unwrap(), [white, dark], &mut outcome).unwrap();
+        judge(&Panel::load(panel).unwrap(), white, Ok(dark), &mut outcome).unwrap();
         let all = outcome.result.measurements;
         assert_eq!([all[0].status, all[2].status], statuses);
     }
 
-    #[test]
-    fn no_contrast_at_all_fails_even_where_the_sheet_has_no_minimum() {
+    #[rstest]
+    #[case::no_contrast_where_the_sheet_has_no_minimum(40_000, Ok(reading(40_000, 0)))]
+    #[case::a_dull_white_and_no_black(20_000, Err(Halt::not_run("")))]
+    fn fails(#[case] white: u32, #[case] dark: Result<Reflectance, Halt>) {
         let mut outcome = Outcome::new(TEST.id, Default::default());
         let ended = judge(
             &Panel::load("epd2in9").unwrap(),
-            [reading(40_000, 0); 2],
+            reading(white, 0),
+            dark,
             &mut outcome,
         );
         assert_eq!(
