@@ -4,6 +4,8 @@ mod comparing;
 mod first_day;
 mod folder;
 mod image;
+#[cfg(unix)]
+mod inspector;
 mod lot;
 mod panels;
 mod report;

@@ -86,6 +86,18 @@ impl Terminal {
         self.keys.write_all(b"\r").unwrap();
     }
 
+    /// Sends SIGINT, as Ctrl-C would if this were the command's controlling terminal.
+    pub fn interrupt(&self) {
+        let kill = format!("kill -INT {}", self.child.id());
+        assert!(
+            Command::new("sh")
+                .args(["-c", &kill])
+                .status()
+                .unwrap()
+                .success()
+        );
+    }
+
     /// The exit code, and all that was shown.
     pub fn finish(mut self) -> (i32, String) {
         while let Ok(bytes) = self.output.recv_timeout(PATIENCE) {

@@ -1,0 +1,109 @@
+//! `run --image` and `--readings` with somebody at a terminal.
+
+use rstest::rstest;
+
+use crate::folder::Folder;
+use crate::terminal::Terminal;
+
+const QUESTIONS: [&str; 4] = [
+    "all white?",
+    "all black?",
+    "a checkerboard?",
+    "inverse checkerboard?",
+];
+
+fn start(folder: &Folder, arguments: &str) -> Terminal {
+    Terminal::start(folder.command(&format!(
+        "run --panel epd2in9 --rig sim --out o {arguments}"
+    )))
+}
+
+fn confirm(terminal: &mut Terminal, questions: &[&str]) {
+    for question in questions {
+        terminal.expect(question);
+        terminal.enter();
+    }
+}
+
+#[rstest]
+fn enter_says_that_a_picture_is_right(
+    #[values("--plan quick --image", "--only image/patterns")] arguments: &str,
+) {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, arguments);
+    confirm(&mut terminal, &QUESTIONS);
+    let (code, screen) = terminal.finish();
+    assert!(code == 0 && screen.contains("scope: visual"), "{screen}");
+    let (_, asking) = screen.split_once("SIMULATED glass").unwrap();
+    assert!(
+        !asking.contains("SIMULATED ["),
+        "the bar came back: {asking}"
+    );
+}
+
+#[test]
+fn a_defect_is_typed_and_can_be_taken_back() {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, "--only contact --image");
+    terminal.expect(QUESTIONS[0]);
+    for (line, reply) in [
+        ("wrong\r", "Another defect"),
+        ("undo\r", QUESTIONS[0]),
+        ("spot 0,41x0,4 at 5 6\r", "Another defect"),
+        ("spot 0.3 at 5 6\r", "is noted already"),
+    ] {
+        terminal.send(line);
+        terminal.expect(reply);
+    }
+    confirm(&mut terminal, &["Another defect"]);
+    confirm(&mut terminal, &QUESTIONS[1..]);
+    assert_eq!(terminal.finish().0, 1);
+    let defects = r#""defects":[{"type":"spot","size_um":[410,400],"place_um":[5000,6000],"ruling":"rejected"}]"#;
+    assert!(folder.read("o/records.jsonl").contains(defects));
+}
+
+#[test]
+fn neither_a_scan_nor_the_end_of_input_is_an_answer() {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, "--only contact --image");
+    confirm(&mut terminal, &QUESTIONS[..3]);
+    terminal.expect(QUESTIONS[3]);
+    terminal.send("A0042\r\n");
+    terminal.expect(QUESTIONS[3]);
+    terminal.send("\x04");
+    let (code, screen) = terminal.finish();
+    assert!(
+        code == 4 && screen.contains("scope: electrical"),
+        "{screen}"
+    );
+}
+
+#[test]
+fn a_signal_is_no_answer() {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, "--only contact --image");
+    confirm(&mut terminal, &QUESTIONS[..3]);
+    terminal.expect(QUESTIONS[3]);
+    terminal.interrupt();
+    let (code, screen) = terminal.finish();
+    assert!(code == 130 && !screen.contains("PASS"), "{screen}");
+}
+
+#[test]
+fn a_barcode_that_is_a_number_is_no_reading() {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, "--only contact --readings");
+    for (question, line) in [
+        ("of white", "42\r"),
+        ("of white", "33,5 %\r"),
+        ("of black", "3%\r"),
+    ] {
+        terminal.expect(question);
+        terminal.send(line);
+    }
+    let (code, screen) = terminal.finish();
+    assert!(
+        code == 1 && screen.contains("reflectance is 33.5 %"),
+        "{screen}"
+    );
+}
