@@ -3,8 +3,14 @@
 //! The simulated factory waveform is 15 % slower up to a reading of 22 °C than above it, and
 //! slower again up to 17 and 12 °C. Each unit's sensor is off by up to 1 °C.
 
+#![cfg(test)]
+
 use std::ops::RangeInclusive;
 
+use inkbench::internal::{RigSpec, Station};
+use inkbench_measure::Verdict;
+use inkbench_panel::Panel;
+use inkbench_suite::Plan;
 use rstest::rstest;
 use serde_json::Value;
 
@@ -168,7 +174,7 @@ fn a_baseline_holds_only_on_a_bench_like_its_own() {
     let (code, _, err) = folder.run("run --panel gde029 --rig sim --plan b.toml");
     assert!(code == 2 && err.contains("learned on `ed013tc1`"), "{err}");
     // Refused before any adapter is looked for.
-    let (code, _, err) = folder.run("run --panel ed013tc1 --rig ft232h --plan b.toml");
+    let (code, _, err) = folder.run("run --panel ed013tc1 --rig ft232h:NONE --plan b.toml");
     assert!(code == 2 && err.contains("simulated panels"), "{err}");
 }
 
@@ -227,4 +233,61 @@ fn ten_runs_of_one_unnamed_panel_are_refused() {
         ));
     }
     assert_refused(&folder, "0 1 2 3 4 5 6 7 8 9", &["runs of one panel"]);
+}
+
+#[rstest]
+#[case("gde029", true, "learned on `ed013tc1`")]
+#[case("ed013tc1", false, "simulated panels")]
+fn the_runner_stops_if_its_caller_did_not_check_the_plan(
+    #[case] panel: &str,
+    #[case] simulated: bool,
+    #[case] why: &str,
+) {
+    let folder = Folder::with(
+        "extends = 'quick'\n\
+         baseline = { panel = 'ed013tc1', simulated = true, carrier = '', waveforms = '' }",
+    );
+    let plan = Plan::load(folder.path("t").to_str().unwrap()).unwrap();
+    let (rig, panel) = (RigSpec::parse("sim").unwrap(), Panel::load(panel).unwrap());
+    let mut station = Station::open(&rig, panel.into(), Default::default(), &mut |_| {}).unwrap();
+    station.facts.simulated = simulated;
+    let run = station.run(&plan, None, &mut ());
+    assert_eq!(
+        (run.verdict(), run.results.len()),
+        (Verdict::Inconclusive, 0)
+    );
+    assert!(run.stop.unwrap().message.contains(why));
+}
+
+#[test]
+fn a_lot_teaches_through_its_good_panels_and_the_next_lot_is_judged_by_them() {
+    let folder = Folder::new();
+    let lot = |name: &str, serials: RangeInclusive<u32>, rest: &str| {
+        let lines: String = serials.map(|serial| format!("{serial}\n")).collect();
+        folder.write("serials", lines);
+        let mut command = folder.command(&format!(
+            "lot {name} --panel ed013tc1 --size 13 --out {name} --rig {rest}"
+        ));
+        let serials = std::fs::File::open(folder.path("serials")).unwrap();
+        command
+            .stdin(serials)
+            .output()
+            .unwrap()
+            .status
+            .code()
+            .unwrap()
+    };
+    assert_eq!(lot("first", 1..=12, "sim"), 4);
+    assert_eq!(lot("first", 13..=13, "sim:lm75-offset=20"), 1);
+    let (_, lesson) = folder.json("baseline first first -o b.toml");
+    assert_eq!(lesson["panels"], 12, "{lesson}");
+    assert!(
+        lesson["notes"].to_string().contains("`13` in first"),
+        "{lesson}"
+    );
+    assert_eq!(lot("good", 21..=33, "sim --plan b.toml"), 0);
+    assert_eq!(
+        lot("slow", 41..=41, &format!("sim:{SLOW} --plan b.toml")),
+        1
+    );
 }
