@@ -128,12 +128,14 @@ impl Decode {
         let panel = traffic.panel()?;
         let mut trace = match Recording::open(&self.file)? {
             Recording::Trace(trace) => traffic.of_trace(trace).trace,
-            Recording::Capture(capture) => {
-                let wiring = traffic.wiring(&capture, self.to == Form::Trace)?;
+            Recording::Capture(mut capture) => {
+                let wiring = traffic.wiring(&mut capture, self.to == Form::Trace)?;
                 if self.to == Form::Vcd {
                     return Ok(Content::Edges(capture, wiring));
                 }
-                traffic.of_capture(*capture, &wiring, panel.as_ref())?.trace
+                traffic
+                    .of_capture(&mut capture, &wiring, panel.as_ref())?
+                    .trace
             }
         };
         trace.panel = panel.map(|panel| panel.id).or(trace.panel);
@@ -155,7 +157,7 @@ impl Decode {
     fn write(&self, content: Content, out: impl Write) -> Result<(), InputError> {
         let mut out = BufWriter::new(out);
         let written = match (content, self.to) {
-            (Content::Edges(capture, wiring), _) => return capture.write_vcd(&wiring, out),
+            (Content::Edges(mut capture, wiring), _) => return capture.write_vcd(&wiring, out),
             (Content::Png(bytes), _) => out.write_all(&bytes),
             (Content::Trace(trace), Form::Trace | Form::Png) => write!(out, "{trace}"),
             (Content::Trace(trace), Form::Words) => trace

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
-use inkbench_input::InputError;
+use inkbench_input::{InputError, printable};
 use inkbench_measure::show_duration;
 use inkbench_panel::Panel;
 use inkbench_trace::{
-    Capture, ChannelMap, Decoded, Protocol, Recording, Role, Trace, Wire, Wiring,
+    Capture, ChannelMap, Decoded, Protocol, Recording, Role, Trace, Wanted, Wire, Wiring,
 };
 
 use crate::output;
@@ -19,11 +19,11 @@ pub struct Traffic {
     panel: Option<String>,
 
     /// A capture's channels: sck=NAME,sda=NAME,cs=…,dc=…,busy=…,rst=… A role that is left out is
-    /// absent [default: found by name]
+    /// absent [default: found by name, or by behaviour]
     #[arg(long)]
     map: Option<ChannelMap>,
 
-    /// The kind of SPI in a capture [default: 4]
+    /// The kind of SPI in a capture [default: as its frames show]
     #[arg(long)]
     wire: Option<WireArg>,
 }
@@ -65,9 +65,9 @@ impl Traffic {
     fn reading(&self, recording: Recording, panel: &Panel) -> Result<Reading, InputError> {
         match recording {
             Recording::Trace(trace) => Ok(self.of_trace(trace)),
-            Recording::Capture(capture) => {
-                let wiring = self.wiring(&capture, true)?;
-                self.of_capture(*capture, &wiring, Some(panel))
+            Recording::Capture(mut capture) => {
+                let wiring = self.wiring(&mut capture, true)?;
+                self.of_capture(&mut capture, &wiring, Some(panel))
             }
         }
     }
@@ -98,10 +98,13 @@ impl Traffic {
     }
 
     /// Chooses the channels, and says which. D/C is needed only to tell commands from data.
-    pub fn wiring(&self, capture: &Capture, wants_commands: bool) -> Result<Wiring, InputError> {
-        let needs_dc = wants_commands && self.wire() != Some(Wire::Three);
-        let wiring = capture.wiring(self.map.as_ref(), needs_dc)?;
-        let absent: Vec<_> = Role::ALL
+    pub fn wiring(&self, capture: &mut Capture, commands: bool) -> Result<Wiring, InputError> {
+        let wiring = capture.wiring(&Wanted {
+            map: self.map.as_ref(),
+            wire: self.wire(),
+            commands,
+        })?;
+        let absent: Vec<_> = Role::PANEL
             .into_iter()
             .filter(|&role| !wiring.has(role))
             .map(Role::key)
@@ -112,12 +115,15 @@ impl Traffic {
             format!(" (absent: {})", absent.join(", "))
         };
         output::tell(format_args!("channels: {wiring}{absent}"));
+        for note in &wiring.notes {
+            output::tell(printable(&format!("note: {note}")));
+        }
         Ok(wiring)
     }
 
     pub fn of_capture(
         &self,
-        capture: Capture,
+        capture: &mut Capture,
         wiring: &Wiring,
         panel: Option<&Panel>,
     ) -> Result<Reading, InputError> {
@@ -125,7 +131,6 @@ impl Traffic {
             .into_iter()
             .flat_map(|panel| panel.controller().commands());
         let protocol = Protocol {
-            wire: self.wire().unwrap_or_default(),
             read_opcodes: commands
                 .filter(|command| command.reads > 0)
                 .map(|command| command.opcode)

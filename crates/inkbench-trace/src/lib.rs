@@ -8,7 +8,9 @@ mod open;
 mod text;
 mod vcd_writer;
 
-pub use capture::{Capture, ChannelMap, Decoded, Framing, Protocol, Role, Wiring};
+pub use capture::{
+    Capture, ChannelMap, Decoded, Framing, Progress, Protocol, Role, Wanted, Wiring,
+};
 pub use event::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 pub use open::Recording;
 pub use text::Bytes;

@@ -1,17 +1,16 @@
 //! Tells a trace from a capture, and one capture format from another, by content.
 
-use std::fs::File;
-use std::io::{BufReader, Cursor, Read};
+use std::io::{BufReader, Read};
 use std::path::Path;
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
 use inkbench_input::{InputError, Source};
 
 use crate::Trace;
-use crate::capture::{Archive, Capture, Fault};
+use crate::capture::dsl::{Archive, Dsl};
+use crate::capture::vcd::Vcd;
+use crate::capture::{Capture, Fault, Input};
 use crate::limits::MAX_TRACE_FILE_BYTES;
 
-const HEAD_BYTES: u64 = 8192;
 const EXPORT: &str = "inkbench reads traces, VCD and DSView .dsl: export the capture as VCD";
 
 /// A file of a panel's traffic.
@@ -36,16 +35,15 @@ impl Recording {
 }
 
 fn recognise(path: &Path, name: &str) -> Result<Content, Fault> {
-    let mut file = File::open(path)?;
-    let mut head = Vec::new();
-    file.by_ref().take(HEAD_BYTES).read_to_end(&mut head)?;
+    let input = Input::open(path)?;
+    let head = input.head();
     if head.starts_with(b"PK") {
-        return archive(file, name).map(|capture| Content::Capture(capture.into()));
+        return archive(&input, name).map(Content::Capture);
     }
     if head.starts_with(b"<SALEAE>") {
         return Err(unsupported("a Saleae binary export"));
     }
-    let start = Source::decode(name, &head);
+    let start = Source::decode(name, head);
     let lines = || {
         start
             .text()
@@ -54,15 +52,11 @@ fn recognise(path: &Path, name: &str) -> Result<Content, Fault> {
             .filter(|line| !line.is_empty() && !line.starts_with('#'))
     };
     if lines().any(|line| line.to_lowercase().starts_with("inkbench")) && !lines().any(opens_vcd) {
-        return trace(head, file, name);
+        return trace(input, name);
     }
     if lines().any(opens_vcd) {
-        // PowerShell saves redirected output as UTF-16.
-        let text = DecodeReaderBytesBuilder::new()
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(Cursor::new(head).chain(file));
-        return Capture::vcd(name, Box::new(text)).map(|capture| Content::Capture(capture.into()));
+        let vcd = Vcd::open(input.clone())?;
+        return Ok(Content::Capture(Capture::new(name, &input, vcd)));
     }
     if start.text().contains('\0') {
         return Err(Fault::new(
@@ -76,7 +70,7 @@ fn recognise(path: &Path, name: &str) -> Result<Content, Fault> {
     {
         return Err(unsupported("a table (CSV)"));
     }
-    trace(head, file, name)
+    trace(input, name)
 }
 
 fn opens_vcd(line: &str) -> bool {
@@ -92,10 +86,13 @@ fn opens_vcd(line: &str) -> bool {
     .any(|keyword| line.starts_with(keyword))
 }
 
-fn trace(mut bytes: Vec<u8>, file: File, name: &str) -> Result<Content, Fault> {
-    let stated = file.metadata()?.len();
+fn trace(input: Input, name: &str) -> Result<Content, Fault> {
+    let stated = input.progress().length().unwrap_or(0);
+    let mut bytes = Vec::new();
     if stated <= MAX_TRACE_FILE_BYTES {
-        file.take(MAX_TRACE_FILE_BYTES).read_to_end(&mut bytes)?;
+        input
+            .take(MAX_TRACE_FILE_BYTES + 1)
+            .read_to_end(&mut bytes)?;
     }
     if stated.max(bytes.len() as u64) > MAX_TRACE_FILE_BYTES {
         return Err(Fault::new(
@@ -109,8 +106,8 @@ fn trace(mut bytes: Vec<u8>, file: File, name: &str) -> Result<Content, Fault> {
     Ok(Content::Trace(Source::decode(name, &bytes)))
 }
 
-fn archive(file: File, name: &str) -> Result<Capture, Fault> {
-    let archive = Archive::new(BufReader::new(file)).map_err(|error| {
+fn archive(input: &Input, name: &str) -> Result<Box<Capture>, Fault> {
+    let archive = Archive::new(BufReader::new(input.clone())).map_err(|error| {
         Fault::new(
             format!("this archive is cut short or damaged ({error})"),
             "copy or save it again; it cannot come through a pipe",
@@ -118,7 +115,7 @@ fn archive(file: File, name: &str) -> Result<Capture, Fault> {
     })?;
     let has = |member| archive.index_for_name(member).is_some();
     if has("header") {
-        Capture::dsl(name, archive)
+        Ok(Capture::new(name, input, Dsl::open(archive)?))
     } else if has("metadata") {
         Err(Fault::new(
             "is a sigrok session, which inkbench does not read",

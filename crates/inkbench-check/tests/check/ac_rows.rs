@@ -71,10 +71,10 @@ fn judged(panel: &Panel, role: AcRole, ns: u64, sample_ns: u64) -> (AcRow, Strin
     }
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, vcd.finish(0).unwrap()).unwrap();
-    let Ok(Recording::Capture(capture)) = Recording::open(file.path()) else {
+    let Ok(Recording::Capture(mut capture)) = Recording::open(file.path()) else {
         panic!("not a capture")
     };
-    let wiring = capture.wiring(None, true).unwrap();
+    let wiring = capture.wiring(&Default::default()).unwrap();
     let protocol = Protocol {
         read_opcodes: vec![READ],
         ..Protocol::default()

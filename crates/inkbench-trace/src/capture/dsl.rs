@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Display;
-use std::fs::File;
 use std::io::{BufReader, Read};
 
 use zip::ZipArchive;
 
 use super::{
-    Channel, Fault, Layout, Levels, Role, Sink, Wiring,
+    Changes, Channel, Fault, Input, Lane, Layout, Levels, Reader,
     timebase::{Timebase, parse_rate},
 };
 use crate::VcdOrigin;
@@ -16,9 +15,9 @@ use crate::limits::{MAX_DSL_BLOCK_BYTES, MAX_DSL_SAMPLES};
 
 const MAX_HEADER_BYTES: u64 = 1 << 20;
 
-pub(crate) type Archive = ZipArchive<BufReader<File>>;
+pub(crate) type Archive = ZipArchive<BufReader<Input>>;
 
-pub(super) struct Dsl {
+pub(crate) struct Dsl {
     archive: Archive,
     sample_ns: f64,
     samples: u64,
@@ -53,20 +52,12 @@ impl Dsl {
         let mut channels: Vec<_> = (keys.iter())
             .filter_map(|(key, &name)| {
                 let signal = key.strip_prefix("probe")?.parse().ok()?;
-                Some(Channel {
-                    name: name.into(),
-                    path: name.into(),
-                    signal,
-                })
+                Some(Channel::new(name, signal))
             })
             .collect();
         channels.sort_by_key(|channel| channel.signal);
         let sample_ns = rate.period_ns();
-        let layout = Layout {
-            channels,
-            tick_ns: sample_ns,
-            origin: VcdOrigin::Sampled(Some(rate)),
-        };
+        let layout = Layout::new(channels, sample_ns, VcdOrigin::Sampled(Some(rate)));
         Ok((
             layout,
             Self {
@@ -76,15 +67,17 @@ impl Dsl {
             },
         ))
     }
+}
 
-    pub fn stream(mut self, wiring: &Wiring, sink: &mut impl Sink) -> Result<Timebase, Fault> {
-        let lane = |(role, signal)| Lane {
-            role,
-            signal,
+impl Reader for Dsl {
+    fn stream(&mut self, lanes: &[Lane], sink: &mut Changes<'_>) -> Result<Timebase, Fault> {
+        let track = |lane: &Lane| Track {
+            bit: lane.bit,
+            signal: lane.signal,
             block: Vec::new(),
             samples: 0,
         };
-        let mut lanes: Vec<_> = wiring.signals().map(lane).collect();
+        let mut lanes: Vec<_> = lanes.iter().map(track).collect();
         let (mut start, mut block) = (0, 0);
         while start < self.samples {
             for lane in &mut lanes {
@@ -115,8 +108,8 @@ impl Dsl {
 }
 
 /// One wire's current block.
-struct Lane {
-    role: Role,
+struct Track {
+    bit: u32,
     signal: usize,
     block: Vec<u8>,
     /// The 64 samples in hand, the earliest in bit 0.
@@ -124,7 +117,7 @@ struct Lane {
 }
 
 /// Finds the changes in a block, 64 samples at a time. Its first sample is number `start`.
-fn scan(lanes: &mut [Lane], start: u64, count: u64, sink: &mut impl Sink) -> Result<(), Fault> {
+fn scan(lanes: &mut [Track], start: u64, count: u64, sink: &mut Changes<'_>) -> Result<(), Fault> {
     for lane in lanes.iter_mut() {
         lane.block.resize(lane.block.len().next_multiple_of(8), 0);
     }
@@ -143,9 +136,9 @@ fn scan(lanes: &mut [Lane], start: u64, count: u64, sink: &mut impl Sink) -> Res
             changes &= changes - 1;
             let mut levels = Levels::default();
             for lane in lanes.iter() {
-                levels.set(lane.role.bit(), Some(lane.samples >> sample & 1 == 1));
+                levels.set(lane.bit, Some(lane.samples >> sample & 1 == 1));
             }
-            sink.change(first + u64::from(sample), levels)?;
+            sink.push(first + u64::from(sample), levels)?;
         }
         if valid < 64 {
             // The next block carries on from the last real sample, not from the padding.

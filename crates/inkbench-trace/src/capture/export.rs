@@ -5,12 +5,12 @@ use std::io::{self, Write};
 use inkbench_input::InputError;
 
 use super::timebase::time_of;
-use super::{Capture, Fault, Layout, Levels, Role, Sink, Wiring};
+use super::{Capture, Change, Fault, Layout, Levels, Role, Sink, Wiring};
 use crate::{VcdOrigin, VcdWriter};
 
 impl Capture {
     /// Times are rounded to nanoseconds. An `x` or `z` keeps the level before it.
-    pub fn write_vcd(self, wiring: &Wiring, out: impl Write) -> Result<(), InputError> {
+    pub fn write_vcd(&mut self, wiring: &Wiring, out: impl Write) -> Result<(), InputError> {
         let Layout {
             tick_ns, origin, ..
         } = self.layout;
@@ -23,8 +23,7 @@ impl Capture {
             vcd: None,
         };
         let written = self
-            .reader
-            .stream(wiring, &mut export)
+            .pass(&wiring.lanes(), &mut export)
             .and_then(|timebase| {
                 let vcd = export.vcd.ok_or_else(|| {
                     Fault::new("holds no samples", "check that it is the right file")
@@ -46,6 +45,12 @@ struct Export<W: Write> {
 }
 
 impl<W: Write> Sink for Export<W> {
+    fn take(&mut self, changes: &[Change]) -> Result<(), Fault> {
+        (changes.iter()).try_for_each(|change| self.change(change.tick, change.levels))
+    }
+}
+
+impl<W: Write> Export<W> {
     fn change(&mut self, tick: u64, levels: Levels) -> Result<(), Fault> {
         if let Some(out) = self.out.take() {
             let first: Vec<_> = self

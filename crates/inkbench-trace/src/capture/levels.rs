@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// One of the panel's wires.
+/// One of the panel's wires, or of the I²C bus to its temperature sensor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Sck,
@@ -11,10 +11,23 @@ pub enum Role {
     Dc,
     Busy,
     Rst,
+    I2cScl,
+    I2cSda,
 }
 
 impl Role {
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 8] = [
+        Self::Sck,
+        Self::Sda,
+        Self::Cs,
+        Self::Dc,
+        Self::Busy,
+        Self::Rst,
+        Self::I2cScl,
+        Self::I2cSda,
+    ];
+
+    pub const PANEL: [Self; 6] = [
         Self::Sck,
         Self::Sda,
         Self::Cs,
@@ -32,11 +45,13 @@ impl Role {
             Self::Dc => "dc",
             Self::Busy => "busy",
             Self::Rst => "rst",
+            Self::I2cScl => "i2c-scl",
+            Self::I2cSda => "i2c-sda",
         }
     }
 
-    pub(crate) const fn bit(self) -> u8 {
-        1 << self as u8
+    pub(crate) const fn bit(self) -> u32 {
+        1 << self as u32
     }
 }
 
@@ -49,25 +64,28 @@ impl fmt::Display for Role {
             Self::Dc => "D/C",
             Self::Busy => "BUSY",
             Self::Rst => "reset",
+            Self::I2cScl => "the I²C clock",
+            Self::I2cSda => "I²C data",
         })
     }
 }
 
-/// The wires at one moment. One that is absent, `x` or `z` is neither high nor low.
+/// Up to 32 lanes at one moment. One that is absent, `x` or `z` is neither high nor low. A decoder's
+/// lanes are its roles' [bits](Role::bit).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Levels {
-    high: u8,
-    low: u8,
+    high: u32,
+    low: u32,
 }
 
 impl Levels {
-    /// Sets every wire in `roles`, a mask of [`Role::bit`].
-    pub fn set(&mut self, roles: u8, level: Option<bool>) {
-        self.high &= !roles;
-        self.low &= !roles;
+    /// Sets every lane in the mask.
+    pub fn set(&mut self, lanes: u32, level: Option<bool>) {
+        self.high &= !lanes;
+        self.low &= !lanes;
         match level {
-            Some(true) => self.high |= roles,
-            Some(false) => self.low |= roles,
+            Some(true) => self.high |= lanes,
+            Some(false) => self.low |= lanes,
             None => {}
         }
     }
@@ -81,16 +99,19 @@ impl Levels {
     }
 
     pub fn get(self, role: Role) -> Option<bool> {
-        (self.is_high(role) || self.is_low(role)).then_some(self.is_high(role))
+        self.of_lane(role.bit())
+    }
+
+    pub fn of_lane(self, bit: u32) -> Option<bool> {
+        ((self.high | self.low) & bit != 0).then_some(self.high & bit != 0)
+    }
+
+    /// The mask of the lanes that differ.
+    pub fn changed_since(self, before: Self) -> u32 {
+        (self.high ^ before.high) | (self.low ^ before.low)
     }
 
     pub fn differs(self, other: Self, role: Role) -> bool {
-        ((self.high ^ other.high) | (self.low ^ other.low)) & role.bit() != 0
+        self.changed_since(other) & role.bit() != 0
     }
-}
-
-/// Takes a capture's changes in order. Times are in the ticks of the capture's own time base.
-pub(crate) trait Sink {
-    /// The first call gives the levels at the start. Later calls have later ticks.
-    fn change(&mut self, tick: u64, levels: Levels) -> Result<(), super::Fault>;
 }

@@ -4,7 +4,7 @@ use std::fmt::Write as _;
 use std::io::{Cursor, Write};
 
 use inkbench_input::InputError;
-use inkbench_trace::{Decoded, Protocol, Recording, Wire};
+use inkbench_trace::{Decoded, Protocol, Recording, Wanted, Wire};
 use zip::write::SimpleFileOptions;
 
 pub const NAMES: [&str; 6] = ["SCK", "MOSI", "nCS", "D/C", "BUSY", "RST"];
@@ -118,14 +118,18 @@ pub fn decode_as(
     map: Option<&str>,
     wire: Wire,
 ) -> Result<Decoded, InputError> {
-    let Recording::Capture(capture) = open(file)? else {
+    let Recording::Capture(mut capture) = open(file)? else {
         return Err(InputError::new("a trace"));
     };
-    let wiring = capture.wiring(map.map(|map| map.parse().unwrap()).as_ref(), false)?;
+    let map = map.map(|map| map.parse().unwrap());
+    let wiring = capture.wiring(&Wanted {
+        map: map.as_ref(),
+        wire: Some(wire),
+        commands: false,
+    })?;
     capture.decode(
         &wiring,
         &Protocol {
-            wire,
             read_opcodes: vec![0x71],
         },
     )

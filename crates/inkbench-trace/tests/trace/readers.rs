@@ -60,7 +60,7 @@ fn one_name_in_two_scopes_is_told_apart_by_its_path() {
         "$scope module epd $end $var wire 1 0 SCK $end $upscope $end",
     );
     assert!(
-        decode(&text)
+        decode_as(&text, Some("sck=SCK,sda=MOSI"), Wire::Four)
             .unwrap_err()
             .to_string()
             .contains("any of \"epd.SCK\", \"sd.SCK\"")
@@ -120,7 +120,7 @@ fn dsl_with(from: &str, to: &str) -> Vec<u8> {
 #[case(sample().vcd() + "what", "neither a time nor a value change")]
 #[case(sample().vcd() + &"1".repeat(300_000), "over the limit")]
 #[case(sample().vcd().replace("$timescale", "$date"), "no `$timescale`")]
-#[case(sample().vcd().replace("SCK", "D0"), "named like the clock")]
+#[case(Bus::idle().vcd().replace("SCK", "D0"), "named like the clock")]
 #[case(Bus::idle().vcd(), "no whole SPI word")]
 fn a_file_that_cannot_be_used_is_named_with_the_cause(
     #[case] file: impl AsRef<[u8]>,
@@ -152,10 +152,10 @@ fn a_trace_past_the_size_limit_is_refused() {
 
 #[test]
 fn an_exported_capture_keeps_its_edges_and_its_sample_rate() {
-    let Ok(Recording::Capture(capture)) = open(zip(&sample().dsl_members(64))) else {
+    let Ok(Recording::Capture(mut capture)) = open(zip(&sample().dsl_members(64))) else {
         panic!("not a capture")
     };
-    let (wiring, mut vcd) = (capture.wiring(None, true).unwrap(), Vec::new());
+    let (wiring, mut vcd) = (capture.wiring(&Default::default()).unwrap(), Vec::new());
     capture.write_vcd(&wiring, &mut vcd).unwrap();
     assert_eq!(
         decode(vcd).unwrap().trace,

@@ -8,7 +8,7 @@ use std::time::Duration;
 use self::log::{Log, Word};
 use self::meter::Meter;
 use super::timebase::{Timebase, time_of};
-use super::{Fault, Levels, Role, Sink, Wiring};
+use super::{Change, Fault, Levels, Role, Sink, Wiring};
 use crate::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 
 /// With no chip select, a pause inside a word that is this long, and this many clock periods,
@@ -19,13 +19,13 @@ const IDLE_GAP_PERIODS: u64 = 1000;
 /// How the bus is to be read.
 #[derive(Debug, Clone, Default)]
 pub struct Protocol {
-    pub wire: Wire,
     /// The commands whose data the panel drives.
     pub read_opcodes: Vec<u8>,
 }
 
 pub(super) struct Decoder<'a> {
     protocol: &'a Protocol,
+    wire: Wire,
     tick_ns: f64,
     has_cs: bool,
     levels: Levels,
@@ -56,6 +56,7 @@ impl<'a> Decoder<'a> {
     pub fn new(protocol: &'a Protocol, wiring: &Wiring, tick_ns: f64) -> Self {
         Self {
             protocol,
+            wire: wiring.wire,
             tick_ns,
             has_cs: wiring.has(Role::Cs),
             levels: Levels::default(),
@@ -71,7 +72,7 @@ impl<'a> Decoder<'a> {
     }
 
     fn word_bits(&self) -> usize {
-        match self.protocol.wire {
+        match self.wire {
             Wire::Three => 9,
             Wire::Four => 8,
         }
@@ -128,7 +129,7 @@ impl<'a> Decoder<'a> {
             return Ok(());
         }
         let [flag, byte] = [(self.bits >> 8 & 1) as u8, self.bits as u8];
-        let is_command = match self.protocol.wire {
+        let is_command = match self.wire {
             Wire::Three => flag == 0,
             Wire::Four => levels.is_low(Role::Dc),
         };
@@ -180,7 +181,7 @@ impl<'a> Decoder<'a> {
             EventKind::Cut,
         ));
         let trace = Trace {
-            wire: self.protocol.wire,
+            wire: self.wire,
             sampled: Some(Duration::from_nanos(tidy(timebase.sample_ns).ceil() as u64)),
             events,
             ..Trace::default()
@@ -190,6 +191,12 @@ impl<'a> Decoder<'a> {
 }
 
 impl Sink for Decoder<'_> {
+    fn take(&mut self, changes: &[Change]) -> Result<(), Fault> {
+        (changes.iter()).try_for_each(|change| self.change(change.tick, change.levels))
+    }
+}
+
+impl Decoder<'_> {
     fn change(&mut self, tick: u64, now: Levels) -> Result<(), Fault> {
         let before = std::mem::replace(&mut self.levels, now);
         let rose = |role| before.is_low(role) && now.is_high(role);
@@ -217,7 +224,7 @@ impl Sink for Decoder<'_> {
         }
         if rose(Role::Dc) || fell(Role::Dc) {
             self.meter.dc_changed(tick);
-            if self.protocol.wire == Wire::Four {
+            if self.wire == Wire::Four {
                 self.moved(FramingPin::Dc, tick);
             }
         }

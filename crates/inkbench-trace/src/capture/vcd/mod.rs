@@ -3,40 +3,38 @@
 mod header;
 mod tokens;
 
-use std::io::Read;
-
 use self::{header::Header, tokens::Tokens};
 use super::{
-    Fault, Layout, Levels, Sink, Wiring,
+    Changes, Fault, Input, Lane, Layout, Levels, Reader,
     timebase::{Grid, Timebase},
 };
 
-pub(super) struct Vcd {
-    tokens: Tokens,
-    header: Header,
+pub(crate) struct Vcd {
+    input: Input,
+    /// What follows the header, until the first pass takes it.
+    body: Option<(Tokens, Header)>,
 }
 
 impl Vcd {
-    pub fn open(input: Box<dyn Read>) -> Result<(Layout, Self), Fault> {
-        let mut tokens = Tokens::new(input);
+    pub fn open(input: Input) -> Result<(Layout, Self), Fault> {
+        let mut tokens = Tokens::new(input.text());
         let (channels, header) = Header::read(&mut tokens)?;
-        let layout = Layout {
-            channels,
-            tick_ns: header.tick_ns,
-            origin: header.origin,
-        };
-        Ok((layout, Self { tokens, header }))
+        let layout = Layout::new(channels, header.tick_ns, header.origin);
+        let body = Some((tokens, header));
+        Ok((layout, Self { input, body }))
     }
+}
 
-    pub fn stream(self, wiring: &Wiring, sink: &mut impl Sink) -> Result<Timebase, Fault> {
-        let Self { mut tokens, header } = self;
-        let watched: Vec<(&[u8], u8)> = (wiring.signals())
-            .filter_map(|(role, wanted)| {
-                let (id, _) = header
-                    .signals
-                    .iter()
-                    .find(|(_, signal)| **signal == wanted)?;
-                Some((id.as_bytes(), role.bit()))
+impl Reader for Vcd {
+    fn stream(&mut self, lanes: &[Lane], sink: &mut Changes<'_>) -> Result<Timebase, Fault> {
+        let Some((mut tokens, header)) = self.body.take() else {
+            return Self::open(self.input.clone())?.1.stream(lanes, sink);
+        };
+        let watched: Vec<(&[u8], u32)> = (lanes.iter())
+            .filter_map(|lane| {
+                let mut signals = header.signals.iter();
+                let (id, _) = signals.find(|(_, signal)| **signal == lane.signal)?;
+                Some((id.as_bytes(), lane.bit))
             })
             .collect();
         let roles = |id: &[u8]| {
@@ -58,7 +56,7 @@ impl Vcd {
                 grid.edge(tick);
             }
             sent = levels;
-            sink.change(tick, levels)
+            sink.push(tick, levels)
         };
         let mut now = None;
         while let Some(token) = tokens.next()? {

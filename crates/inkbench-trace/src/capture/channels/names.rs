@@ -1,6 +1,12 @@
 //! The names that people give a panel's wires.
 
-use super::Role;
+use crate::Role;
+
+/// Wires that are often probed beside the panel's, and are none of them.
+const BYSTANDERS: &[&str] = &[
+    "miso", "cipo", "poci", "sdo", "dout", "vcc", "vdd", "vci", "gnd", "pwr", "power", "en",
+    "enable", "shd", "wp", "hold", "os", "led", "bs", "tx", "rx", "txd", "rxd", "dm", "dp",
+];
 
 /// How well a name fits a role: 0 for `nCS`, 1 for `nCS1`, 2 for `EPD_CS`.
 pub(super) fn rank(role: Role, name: &str) -> Option<u8> {
@@ -11,7 +17,24 @@ pub(super) fn rank(role: Role, name: &str) -> Option<u8> {
         Role::Dc => &["dc", "dnc", "cd", "dcx", "datacommand"],
         Role::Busy => &["busy", "bsy"],
         Role::Rst => &["rst", "res", "reset"],
+        Role::I2cScl => &["i2cscl", "tscl"],
+        Role::I2cSda => &["i2csda", "tsda"],
     };
+    fit(stems, name)
+}
+
+/// Whether this name says nothing of what the wire is, as `D3` or `yellow` does.
+pub(super) fn is_anonymous(name: &str) -> bool {
+    fit(BYSTANDERS, name).is_none() && Role::ALL.iter().all(|&role| rank(role, name).is_none())
+}
+
+/// `SCL` and `SDA` are the names of I²C's wires, and on some sheets of SPI's too.
+pub(super) fn may_be_i2c(role: Role, name: &str) -> bool {
+    let stem = if role == Role::I2cScl { "scl" } else { "sda" };
+    rank(role, name).or(fit(&[stem], name)).is_some() || is_anonymous(name)
+}
+
+fn fit(stems: &[&str], name: &str) -> Option<u8> {
     // Active-low wires are marked in many ways: nCS, CS_N, CSB, CS#.
     let fits = |word: &str| {
         let bare = [

@@ -1,0 +1,263 @@
+//! Settles the roles one after another: by name where a name fits, and else by behaviour.
+
+use super::behaviour::{self, Bus};
+use super::excerpt::{self, MOST_CHANNELS, Wave};
+use super::names::{is_anonymous, may_be_i2c, rank};
+use super::{Choice, Wanted, best, list};
+use crate::capture::{Capture, Fault};
+use crate::{Role, Wire};
+
+struct Survey<'a, 'b> {
+    choice: &'a mut Choice<'b>,
+    waves: &'a [Wave],
+    suggested: &'a [(Role, usize)],
+    by_behaviour: Vec<Role>,
+}
+
+/// The word size of a bus whose channels the user has named.
+pub(super) fn word_size(
+    capture: &mut Capture,
+    wanted: &Wanted<'_>,
+    choice: &mut Choice<'_>,
+) -> Result<(), Fault> {
+    let wiring = &choice.wiring;
+    let mut seen = None;
+    if wanted.wire.is_none() && !wiring.has(Role::Dc) && wiring.has(Role::Sck) {
+        let signals = [Role::Sck, Role::Cs].map(|role| Some(wiring.channel(role)?.signal));
+        let waves = waves(capture, &signals.into_iter().flatten().collect::<Vec<_>>())?;
+        let bus = |clock| Bus::new(clock, waves.get(1), capture.layout.tick_ns);
+        seen = waves.first().and_then(|clock| bus(clock).word_size());
+    }
+    settle_wire(choice, wanted, seen);
+    Ok(())
+}
+
+pub(super) fn all_roles(
+    capture: &mut Capture,
+    wanted: &Wanted<'_>,
+    choice: &mut Choice<'_>,
+) -> Result<(), Fault> {
+    let channels = choice.channels;
+    let mut signals = Vec::new();
+    for role in Role::ALL {
+        signals.extend(best(channels, |channel| rank(role, &channel.name)));
+    }
+    signals.extend(best(channels, |it| {
+        may_be_i2c(Role::I2cScl, &it.name).then_some(0)
+    }));
+    signals.extend(best(channels, |it| {
+        may_be_i2c(Role::I2cSda, &it.name).then_some(0)
+    }));
+    let mut seen = std::collections::HashSet::new();
+    signals.retain(|signal| seen.insert(*signal));
+    if signals.len() > MOST_CHANNELS {
+        // Among so many, as in a simulator's dump, some would fit by chance.
+        let anonymous = best(channels, |it| is_anonymous(&it.name).then_some(0));
+        signals.retain(|signal| anonymous.binary_search(signal).is_err());
+    }
+    let waves = waves(capture, &signals)?;
+    let mut survey = Survey {
+        choice,
+        waves: &waves,
+        suggested: &capture.layout.suggested,
+        by_behaviour: Vec::new(),
+    };
+    survey.find_i2c();
+    survey.find_spi(wanted, capture.layout.tick_ns);
+    survey.explain(capture.can_be_read_again());
+    Ok(())
+}
+
+fn waves(capture: &mut Capture, signals: &[usize]) -> Result<Vec<Wave>, Fault> {
+    match capture.can_be_read_again() && !signals.is_empty() {
+        true => excerpt::read(capture, signals),
+        false => Ok(Vec::new()),
+    }
+}
+
+fn settle_wire(choice: &mut Choice<'_>, wanted: &Wanted<'_>, seen: Option<Wire>) {
+    let wiring = &mut choice.wiring;
+    let seen = seen.filter(|_| !wiring.has(Role::Dc));
+    wiring.wire = wanted.wire.or(seen).unwrap_or_default();
+    let note = match seen {
+        _ if wanted.wire.is_some() || wiring.has(Role::Dc) || !wiring.has(Role::Sck) => return,
+        Some(Wire::Three) => "the frames hold 9-bit words, so this is read as --wire 3",
+        Some(Wire::Four) => return,
+        None => "the frames do not show the word size, so 8 bits are taken; for 9, give --wire 3",
+    };
+    wiring.notes.push(note.to_owned());
+}
+
+impl<'a> Survey<'a, '_> {
+    fn wave(&self, role: Role) -> Option<&'a Wave> {
+        let signal = self.choice.wiring.channel(role)?.signal;
+        self.waves.iter().find(|wave| wave.signal == signal)
+    }
+
+    fn is_free(&self, signal: usize) -> bool {
+        self.choice.wiring.role_of(signal).is_none()
+    }
+
+    fn free_waves(&self, fits: impl Fn(&str) -> bool) -> Vec<&'a Wave> {
+        let signals = best(self.choice.channels, |it| fits(&it.name).then_some(0));
+        let waves = self.waves.iter().filter(|wave| self.is_free(wave.signal));
+        waves
+            .filter(|wave| signals.contains(&wave.signal))
+            .collect()
+    }
+
+    /// The signals whose names fit best, or else those that the analyser was told of.
+    fn named(&self, role: Role) -> Vec<usize> {
+        let named = best(self.choice.channels, |channel| {
+            rank(role, &channel.name).filter(|_| self.is_free(channel.signal))
+        });
+        let suggested = self
+            .suggested
+            .iter()
+            .filter(|it| it.0 == role && self.is_free(it.1));
+        match named.is_empty() {
+            true => suggested.map(|(_, signal)| *signal).collect(),
+            false => named,
+        }
+    }
+
+    fn candidates(&self, role: Role) -> Vec<&'a Wave> {
+        match self.named(role) {
+            named if named.is_empty() => self.free_waves(is_anonymous),
+            named => self
+                .waves
+                .iter()
+                .filter(|it| named.contains(&it.signal))
+                .collect(),
+        }
+    }
+
+    /// One fitting name settles a role. Among several, or with none, `behaves` chooses.
+    fn find(&mut self, role: Role, behaves: impl FnOnce(&[&'a Wave]) -> Vec<&'a Wave>) {
+        let mut signals = self.named(role);
+        if signals.len() != 1 {
+            let found = behaves(&self.candidates(role));
+            if !found.is_empty() {
+                signals = found.iter().map(|wave| wave.signal).collect();
+                self.by_behaviour.push(role);
+            }
+        }
+        self.choice.settle(role, &signals);
+    }
+
+    fn find_i2c(&mut self) {
+        let [clocks, data] =
+            [Role::I2cScl, Role::I2cSda].map(|role| self.free_waves(|name| may_be_i2c(role, name)));
+        let pairs = clocks
+            .iter()
+            .flat_map(|scl| data.iter().map(move |sda| (*scl, *sda)));
+        let buses: Vec<_> = pairs
+            .filter(|(scl, sda)| behaviour::is_i2c(scl, sda))
+            .collect();
+        self.find(Role::I2cScl, |_| buses.iter().map(|bus| bus.0).collect());
+        self.find(Role::I2cSda, |_| buses.iter().map(|bus| bus.1).collect());
+    }
+
+    fn find_spi(&mut self, wanted: &Wanted<'_>, tick_ns: f64) {
+        let data = self.candidates(Role::Sda);
+        self.find(Role::Sck, |waves| behaviour::clocks(waves, &data));
+        let Some(clock) = self.wave(Role::Sck) else {
+            Role::PANEL[1..]
+                .iter()
+                .for_each(|&role| self.find(role, |_| Vec::new()));
+            return settle_wire(self.choice, wanted, None);
+        };
+        let whole = Bus::new(clock, None, tick_ns);
+        let mut surely_select = true;
+        self.find(Role::Cs, |waves| {
+            let found;
+            (found, surely_select) = whole.selects(waves);
+            found
+        });
+        let bus = Bus::new(clock, self.wave(Role::Cs), tick_ns);
+        self.find(Role::Sda, |waves| bus.data(waves));
+        let seen = bus.word_size();
+        self.find(Role::Dc, |waves| match wanted.wire.or(seen) {
+            Some(Wire::Three) => Vec::new(),
+            _ => bus.command_flags(waves),
+        });
+        settle_wire(self.choice, wanted, seen);
+        let (flag, wire) = (self.wave(Role::Dc), self.choice.wiring.wire);
+        let makers = self
+            .wave(Role::Sda)
+            .map(|data| bus.busy_makers(data, flag, wire));
+        let makers = makers.unwrap_or_default();
+        self.find(Role::Busy, |waves| bus.busy_lines(waves, &makers));
+        self.find(Role::Rst, |waves| bus.resets(waves, &makers));
+        self.doubt_the_select(&whole, surely_select || makers.is_empty());
+    }
+
+    /// Taking the wrong chip select, or none on a shared bus, changes every word.
+    fn doubt_the_select(&mut self, whole: &Bus<'_>, sure: bool) {
+        let channels = self.choice.channels;
+        let doubt = match self.wave(Role::Cs) {
+            Some(select) if !sure && !self.choice.wiring.has(Role::Busy) => {
+                format!(
+                    "{} could be chip select or BUSY",
+                    list(&[select.signal], channels)
+                )
+            }
+            None if self.choice.doubts.iter().all(|(role, _)| *role != Role::Cs) => {
+                let mut others = self.free_waves(is_anonymous);
+                if whole.command_flags(&others).is_empty() {
+                    return;
+                }
+                others.extend(
+                    self.wave(Role::Dc)
+                        .filter(|_| self.by_behaviour.contains(&Role::Dc)),
+                );
+                let others = others
+                    .iter()
+                    .filter(|it| !whole.command_flags(&[it]).is_empty());
+                let signals: Vec<_> = others.map(|wave| wave.signal).collect();
+                format!(
+                    "on this shared bus, chip select could be any of {}",
+                    list(&signals, channels)
+                )
+            }
+            _ => return,
+        };
+        self.choice.doubt(Role::Cs, doubt);
+    }
+
+    fn explain(self, surveyed: bool) {
+        let moving = self.free_waves(is_anonymous);
+        let moving = moving.iter().filter(|wave| !wave.edges.is_empty());
+        let unknown: Vec<_> = moving.map(|wave| wave.signal).collect();
+        let wiring = &mut self.choice.wiring;
+        let mut found = self.by_behaviour;
+        found.retain(|&role| wiring.has(role));
+        found.sort_by_key(|role| role.bit());
+        if !found.is_empty() {
+            let keys: Vec<_> = found.into_iter().map(Role::key).collect();
+            wiring.notes.push(format!(
+                "found by behaviour, not by name: {}",
+                keys.join(", ")
+            ));
+        }
+        let absent: Vec<_> = Role::PANEL
+            .into_iter()
+            .filter(|&role| !wiring.has(role))
+            .collect();
+        let absent: Vec<_> = (absent.into_iter())
+            .filter(|&role| role != Role::Dc || wiring.wire == Wire::Four)
+            .collect();
+        if wiring.has(Role::Sck) && !absent.is_empty() && !unknown.is_empty() {
+            wiring.notes.push(format!(
+                "no role was found for {}; if one is a wire of the panel, give {}",
+                list(&unknown, self.choice.channels),
+                wiring.flag(&absent)
+            ));
+        }
+        if !surveyed && !wiring.has(Role::Sck) && !wiring.has(Role::I2cScl) {
+            let why =
+                "no channel is named like the clock, and a pipe cannot be read twice to find it";
+            self.choice.doubt(Role::Sck, why.to_owned());
+        }
+    }
+}
