@@ -62,6 +62,9 @@ impl Keyboard {
                 Ok(line) => return Ok(Some(line.text)),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => {
+                    if self.terminal {
+                        output::tell("");
+                    }
                     // A terminal that hangs up ends the input too.
                     return self.interrupt.check().map(|()| None);
                 }

@@ -48,7 +48,7 @@ enum Command {
     /// Learn limits from known-good panels, and write them as a plan
     Baseline(baseline::Args),
     /// Qualify an incoming lot: sample it from a barcode scanner, then accept or reject it
-    Lot(lot::Args),
+    Lot(Box<lot::Args>),
     /// Measure refresh time against temperature, and recommend a BUSY timeout
     Sweep(sweep::Args),
     /// Put a PNG or a built-in pattern on the panel
@@ -73,7 +73,7 @@ fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
     match command {
         Command::Run(args) => run::run(args, json),
         Command::Baseline(args) => baseline::run(args, json),
-        Command::Lot(args) => lot::run(args, json),
+        Command::Lot(args) => lot::run(*args, json),
         Command::Sweep(args) => sweep::run(args, json),
         Command::Show(args) => show::run(args, json),
         Command::Doctor(args) => doctor::run(args, json),

@@ -77,7 +77,6 @@ fn judged(panel: &Panel, role: AcRole, ns: u64, sample_ns: u64) -> (AcRow, Strin
     let wiring = capture.wiring(&Default::default()).unwrap();
     let protocol = Protocol {
         read_opcodes: vec![READ],
-        ..Protocol::default()
     };
     let judgement = inkbench_check::judge_by(
         &capture.decode(&wiring, &protocol).unwrap().trace,

@@ -72,7 +72,10 @@ impl Capture {
 
     pub fn decode(&mut self, wiring: &Wiring, protocol: &Protocol) -> Result<Decoded, InputError> {
         let Layout {
-            tick_ns, origin, timed, ..
+            tick_ns,
+            origin,
+            timed,
+            ..
         } = self.layout;
         let mut decoder = spi::Decoder::new(protocol, wiring, tick_ns);
         let decoded = self
