@@ -1,21 +1,22 @@
 //! `inkbench check`.
 
+mod out;
 mod text;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
 use inkbench_check::{Policy, RULES};
-use inkbench_input::{InputError, printable};
-use inkbench_measure::{Judgement, RECORDS_FILE, RecordWriter, Run, Verdict};
+use inkbench_input::printable;
+use inkbench_measure::{Judgement, Verdict};
 use inkbench_panel::{Image, Panel};
 use serde_json::json;
 
 use crate::exit::{Exit, Failure};
 use crate::output::{self, JSON_FORMAT};
+use crate::summary;
 use crate::traffic::{Reading, Traffic};
-use crate::{out_file, summary};
 
 #[derive(Args)]
 pub struct Check {
@@ -104,20 +105,6 @@ impl Check {
 }
 
 impl Checked {
-    fn write_reports(&self, policy: &Policy, folder: &Path) -> Result<(), InputError> {
-        let mut writer = RecordWriter::create(folder)?;
-        let records = inkbench_check::records(
-            &self.file,
-            &self.reading.trace,
-            &self.panel,
-            policy,
-            &self.judgement,
-        );
-        let written = records.iter().try_for_each(|record| writer.append(record));
-        written.map_err(|error| out_file::unwritable(&folder.join(RECORDS_FILE), &error))?;
-        inkbench_report::write(&Run::all(records), folder)
-    }
-
     fn document(&self) -> serde_json::Value {
         let judgement = &self.judgement;
         json!({
