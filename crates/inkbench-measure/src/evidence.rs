@@ -116,7 +116,13 @@ pub struct AcRow {
     /// The worst case, driven or measured.
     pub value_ns: Option<f64>,
     pub uncertainty_ns: Option<f64>,
-    /// Where a capture has that worst case.
+    /// How far inside the limit a trace or capture has that value. Outside, it is negative.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub margin_ns: Option<f64>,
+    /// For an inconclusive row, the sample rate to capture at again.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resample_mhz: Option<f64>,
+    /// Where a capture has that worst case: the later of its two edges.
     pub time_s: Option<f64>,
     pub status: Status,
     pub note: Option<String>,

@@ -165,6 +165,8 @@ impl SpiTiming {
             basis,
             value_ns: None,
             uncertainty_ns: None,
+            margin_ns: None,
+            resample_mhz: None,
             time_s: None,
             status: Status::Unjudged,
             note: Some(note.to_owned()),

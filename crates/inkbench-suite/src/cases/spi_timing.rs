@@ -144,6 +144,8 @@ fn account(row: &AcLimit, write: Driven, read: Option<Driven>) -> AcRow {
         basis,
         value_ns: value_ns.map(|ns| (ns * 10.0).floor() / 10.0),
         uncertainty_ns: None,
+        margin_ns: None,
+        resample_mhz: None,
         time_s: None,
         status,
         note: Some(note.to_owned()),
