@@ -178,6 +178,9 @@ fn notes(decoded: &Decoded, wiring: &Wiring) -> Vec<String> {
             "the file states no sample rate; its edges lie on a grid of {rate}"
         ));
     }
+    if decoded.trace.sampled.is_none() {
+        notes.push("the file states no sample rate, so no time is given or judged".to_owned());
+    }
     if decoded.framing.starts_in_a_word {
         notes
             .push("the capture starts inside a word, so its first frame may be misread".to_owned());

@@ -10,5 +10,8 @@ pub const MAX_EVENTS: usize = 4_000_000;
 pub const MAX_DSL_SAMPLES: u64 = 1 << 34;
 /// DSView writes blocks of 2 MiB.
 pub const MAX_DSL_BLOCK_BYTES: u64 = 8 << 20;
+/// The samples of a sigrok capture, inflated.
+pub const MAX_SR_BYTES: u64 = 32 << 30;
+pub const MAX_SR_UNIT_BYTES: usize = 128;
 pub const MAX_VCD_CHANNELS: usize = 50_000;
 pub const MAX_VCD_WORD_BYTES: usize = 256 << 10;

@@ -6,7 +6,9 @@ use std::path::Path;
 use inkbench_input::{InputError, Source};
 
 use crate::Trace;
-use crate::capture::dsl::{Archive, Dsl};
+use crate::capture::archive::Archive;
+use crate::capture::dsl::Dsl;
+use crate::capture::sr::Sr;
 use crate::capture::vcd::Vcd;
 use crate::capture::{Capture, Fault, Input};
 use crate::limits::MAX_TRACE_FILE_BYTES;
@@ -117,10 +119,7 @@ fn archive(input: &Input, name: &str) -> Result<Box<Capture>, Fault> {
     if has("header") {
         Ok(Capture::new(name, input, Dsl::open(archive)?))
     } else if has("metadata") {
-        Err(Fault::new(
-            "is a sigrok session, which inkbench does not read",
-            "convert it: sigrok-cli -i FILE.sr -O vcd -o FILE.vcd",
-        ))
+        Ok(Capture::new(name, input, Sr::open(archive)?))
     } else if has("meta.json") {
         Err(unsupported("a Saleae Logic 2 capture"))
     } else {

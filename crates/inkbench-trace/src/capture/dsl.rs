@@ -1,21 +1,14 @@
 //! DSView's `.dsl`: a zip with an INI `header`, and each channel's samples as a bit stream in blocks.
 
-use std::collections::BTreeMap;
-use std::fmt::Display;
-use std::io::{BufReader, Read};
-
-use zip::ZipArchive;
-
+use super::archive::{Archive, Maker, ini_section};
 use super::{
-    Changes, Channel, Fault, Input, Lane, Layout, Levels, Reader,
+    Changes, Channel, Fault, Lane, Layout, Levels, Reader,
     timebase::{Timebase, parse_rate},
 };
 use crate::VcdOrigin;
 use crate::limits::{MAX_DSL_BLOCK_BYTES, MAX_DSL_SAMPLES};
 
-const MAX_HEADER_BYTES: u64 = 1 << 20;
-
-pub(crate) type Archive = ZipArchive<BufReader<Input>>;
+const DSVIEW: Maker = Maker("DSView");
 
 pub(crate) struct Dsl {
     archive: Archive,
@@ -25,19 +18,15 @@ pub(crate) struct Dsl {
 
 impl Dsl {
     pub fn open(mut archive: Archive) -> Result<(Layout, Self), Fault> {
-        let mut text = Vec::new();
-        read_member(&mut archive, "header", MAX_HEADER_BYTES, &mut text)?;
-        let text = String::from_utf8_lossy(&text);
-        let keys: BTreeMap<_, _> = (text.lines().filter_map(|line| line.split_once('=')))
-            .map(|(key, value)| (key.trim(), value.trim()))
-            .collect();
+        let text = DSVIEW.read_text(&mut archive, "header")?;
+        let keys = ini_section(&text, "header");
         if keys.get("device mode").is_some_and(|mode| *mode != "0") {
             return Err(Fault::new(
                 "this is an oscilloscope or analog capture",
                 "record the panel's wires in DSView's logic analyzer mode",
             ));
         }
-        let lacks = |key| damaged(format!("its header has no usable `{key}`"));
+        let lacks = |key| DSVIEW.damaged(format!("its header has no usable `{key}`"));
         let rate = keys.get("samplerate").and_then(|rate| parse_rate(rate));
         let rate = rate.ok_or_else(|| lacks("samplerate"))?;
         let samples = keys
@@ -82,7 +71,7 @@ impl Reader for Dsl {
         while start < self.samples {
             for lane in &mut lanes {
                 let name = format!("L-{}/{block}", lane.signal);
-                read_member(
+                DSVIEW.read_member(
                     &mut self.archive,
                     &name,
                     MAX_DSL_BLOCK_BYTES,
@@ -91,7 +80,7 @@ impl Reader for Dsl {
             }
             let bytes = lanes.first().map_or(0, |lane| lane.block.len());
             if bytes == 0 || lanes.iter().any(|lane| lane.block.len() != bytes) {
-                return Err(damaged(format!(
+                return Err(DSVIEW.damaged(format!(
                     "block {block} is empty or differs in length between channels"
                 )));
             }
@@ -148,33 +137,4 @@ fn scan(lanes: &mut [Track], start: u64, count: u64, sink: &mut Changes<'_>) -> 
         }
     }
     Ok(())
-}
-
-fn read_member(
-    archive: &mut Archive,
-    name: &str,
-    limit: u64,
-    into: &mut Vec<u8>,
-) -> Result<(), Fault> {
-    let unreadable =
-        |error: &dyn Display| damaged(format!("its member `{name}` cannot be read ({error})"));
-    into.clear();
-    let member = archive.by_name(name).map_err(|error| unreadable(&error))?;
-    member
-        .take(limit + 1)
-        .read_to_end(into)
-        .map_err(|error| unreadable(&error))?;
-    if into.len() as u64 > limit {
-        return Err(damaged(format!(
-            "its member `{name}` is over the limit of {limit} bytes"
-        )));
-    }
-    Ok(())
-}
-
-fn damaged(what: String) -> Fault {
-    Fault::new(
-        format!("this DSView capture is damaged: {what}"),
-        "save it again from DSView, or export it as VCD",
-    )
 }

@@ -79,6 +79,14 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
+    /// Of `lanes`, those in `high` are high and the others low.
+    pub fn driven(lanes: u32, high: u32) -> Self {
+        Self {
+            high,
+            low: lanes ^ high,
+        }
+    }
+
     /// Sets every lane in the mask.
     pub fn set(&mut self, lanes: u32, level: Option<bool>) {
         self.high &= !lanes;

@@ -1,5 +1,6 @@
 //! Logic-analyser captures. Each format's [`Reader`] streams level changes into a [`Sink`].
 
+pub(crate) mod archive;
 mod channels;
 pub(crate) mod dsl;
 mod export;
@@ -7,7 +8,9 @@ mod fault;
 mod input;
 mod levels;
 mod reader;
+mod samples;
 mod spi;
+pub(crate) mod sr;
 mod timebase;
 pub(crate) mod vcd;
 

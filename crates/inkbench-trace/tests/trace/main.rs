@@ -5,6 +5,7 @@
 mod bus;
 mod readers;
 mod spi;
+mod sr;
 mod text;
 
 fn seeded() -> proptest::test_runner::Config {

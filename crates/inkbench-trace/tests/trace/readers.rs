@@ -107,7 +107,6 @@ fn dsl_with(from: &str, to: &str) -> Vec<u8> {
 #[case(vec![0; 100], "neither a trace nor a capture")]
 #[case("Time [s],Channel 0\n0,1\n", "a table (CSV)")]
 #[case("<SALEAE>\0\0", "Saleae binary")]
-#[case(zip(&[("metadata".into(), vec![])]), "sigrok session")]
 #[case(zip(&[("meta.json".into(), vec![])]), "Saleae Logic 2")]
 #[case(zip(&sample().dsl_members(64))[..300].to_vec(), "cut short")]
 #[case(zip(&sample().dsl_members(64)[1..]), "`L-0/0` cannot be read")]
