@@ -150,7 +150,13 @@ impl<'a> Bus<'a> {
                 .filter(|it| !it.0.high && it.1 > 0)
                 .count()
         };
-        let found = most(&those(&clean, |wave| !wave.edges.is_empty()), 1, frames);
+        let mut found = most(&those(&clean, |wave| !wave.edges.is_empty()), 1, frames);
+        // Two controllers on one glass are often selected together, and either gives the same words.
+        let cuts = |wave: &Wave| -> Vec<_> {
+            let frames = self.counted(wave).filter(|it| !it.0.high && it.1 > 0);
+            frames.map(|(_, count)| count).collect()
+        };
+        found.dedup_by_key(|wave| cuts(wave));
         let brisk = |wave: &&Wave| {
             let gaps = wave.stretches().filter(|stretch| stretch.high);
             gaps.filter_map(Stretch::ticks)

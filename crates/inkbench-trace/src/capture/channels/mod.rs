@@ -6,6 +6,8 @@ mod excerpt;
 mod map;
 mod names;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod wiring;
 
 pub use self::map::ChannelMap;
