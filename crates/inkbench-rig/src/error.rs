@@ -120,6 +120,8 @@ impl RigError {
         Stop {
             cause: match self {
                 Self::Interrupted(signal) => StopCause::Signal(*signal),
+                // What is in the socket can short a wire as well as the rig can.
+                Self::Shorted(_) => StopCause::NoAnswer,
                 _ => StopCause::RigFault,
             },
             message: self.to_string(),

@@ -35,7 +35,7 @@ pub struct Args {
 
     /// The panel that proves the rig, before and after the sample and whenever it is in doubt
     #[arg(long, value_name = "SERIAL", allow_hyphen_values = true, value_parser = label)]
-    known_good: Option<String>,
+    pub(super) known_good: Option<String>,
 
     #[command(flatten)]
     pub(super) rig: RigArgs,
@@ -150,6 +150,8 @@ impl Args {
             supplier: self.supplier.clone(),
             order: self.order.clone(),
             date_code: self.date_code.clone(),
+            pattern: self.pattern.clone(),
+            packing_list: (self.packing_list.as_ref()).map(|path| path.display().to_string()),
             picked: pick(
                 listed,
                 if self.draw {

@@ -73,13 +73,18 @@ impl<'a> Desk<'a> {
             None => "Scan the next panel, or type quit:".to_owned(),
         };
         let duplicate = self.duplicate.take();
-        Ok(self
-            .next_line(&question)?
-            .map(|line| match (line.to_lowercase().as_str(), duplicate) {
-                ("another", Some(label)) => Scan::Twin(label),
+        while let Some(line) = self.next_line(&question)? {
+            return Ok(Some(match (line.to_lowercase().as_str(), &duplicate) {
+                ("another", Some(label)) => Scan::Twin(label.clone()),
                 ("unlabelled" | "unlabeled", _) => Scan::Unlabelled,
+                _ if is_a_word(&line) => {
+                    news::ignored(&line, "it does not apply here");
+                    continue;
+                }
                 _ => Scan::Serial(line),
-            }))
+            }));
+        }
+        Ok(None)
     }
 
     fn scan_from_pipe(&mut self, tally: &Tally<'_>) -> Result<Option<Scan>, Stop> {
@@ -109,6 +114,7 @@ impl<'a> Desk<'a> {
                 Call::StandIn(_) if answer.eq_ignore_ascii_case("skip") => {
                     return Ok(Reply::Skipped);
                 }
+                _ if is_a_word(&answer) => news::ignored(&answer, "it does not apply here"),
                 Call::Sample => return Ok(Reply::Instead(answer)),
                 _ => news::ignored(&answer, "that is not the panel asked for"),
             }
@@ -138,6 +144,12 @@ impl<'a> Desk<'a> {
             }
         }
     }
+}
+
+/// What a person may type at some prompt, and so is never taken for a panel's label.
+fn is_a_word(line: &str) -> bool {
+    let words = "another unlabelled unlabeled skip undo y yes n no ok q exit help ?";
+    words.split(' ').any(|word| word.eq_ignore_ascii_case(line))
 }
 
 /// The panels that the lot cannot do without: those picked for it, and unresolved ones once the
@@ -194,7 +206,7 @@ impl lot::Desk for Desk<'_> {
         if let News::Duplicate(serial, _) = news {
             self.duplicate = Some(serial.to_owned());
         }
-        news::tell(&news, self.attended);
+        news::tell(&news, self.attended, self.station.facts.simulated);
         if let Some(advice) = news::advice(&news)
             && self.advised.insert(advice.clone())
         {

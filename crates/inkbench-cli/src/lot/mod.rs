@@ -28,7 +28,11 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     let (lot, intake) = args.lot(&panel, &plan, spec.is_simulated())?;
     let path = args.folder();
     let earlier = LotFolder::earlier(&path, &lot)?;
-    if let Some(ledger) = earlier.as_ref().filter(|ledger| is_finished(ledger)) {
+    let reopens = |ledger: &Ledger| args.known_good.is_some() && ledger.doubtful_failures() > 0;
+    if let Some(ledger) = earlier
+        .as_ref()
+        .filter(|it| is_finished(it) && !reopens(it))
+    {
         output::tell("This lot's sample is complete: nothing is left to test.");
         return Ok(conclude(ledger, Ok(()), Ok(()), &path, json));
     }
@@ -58,6 +62,7 @@ fn conclude(
     folder: &Path,
     json: bool,
 ) -> Exit {
+    news::closing(ledger);
     let stopped = (ended.err()).map(|stop| output::print_failure(&stop.into(), false));
     let written = closed.and(inkbench_report::write_lot(folder));
     let unwritten = (written.err()).map(|error| output::print_failure(&error.into(), false));

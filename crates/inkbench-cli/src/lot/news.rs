@@ -53,6 +53,16 @@ pub fn opening(ledger: &Ledger, station: &Station, folder: &Path) {
     }
 }
 
+pub fn closing(ledger: &Ledger) {
+    if let count @ 1.. = ledger.doubtful_failures() {
+        say(format!(
+            "warning: no panel has passed since {} failed `contact`, as a broken wire or the wrong \
+             --panel would cause too; resume with --known-good to test them again",
+            counted(count, "panel")
+        ));
+    }
+}
+
 pub fn request(serial: &str, call: Call) -> String {
     let because = |due| match due {
         Some(Due::Opening) => "To open: seat",
@@ -87,7 +97,7 @@ pub fn repeated(serial: &str) {
     ignored(serial, "it is a duplicate");
 }
 
-pub fn tell(news: &News<'_>, attended: bool) {
+pub fn tell(news: &News<'_>, attended: bool, simulated: bool) {
     match news {
         News::Stray(scan, why) => ignored(scan, why),
         News::Duplicate(serial, standing) => {
@@ -101,9 +111,9 @@ pub fn tell(news: &News<'_>, attended: bool) {
             if attended {
                 output::tell(banner("FAIL", AnsiColor::Red));
             }
-            say(format!(
-                "`{serial}`: FAIL. It is dead, since the rig works. Set it aside."
-            ));
+            let mark = if simulated { SIMULATED } else { "" };
+            let verdict = format!("{mark} `{serial}`: FAIL. It is dead, since the rig works.");
+            say(verdict.trim_start());
         }
         News::Unchecked => {}
     }

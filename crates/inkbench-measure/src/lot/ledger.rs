@@ -82,9 +82,12 @@ impl Ledger {
         match (record, &mut self.seated) {
             (Record::Sitting(sitting), _) => {
                 ended = self.unseat();
+                let can_prove = sitting.known_good.is_some();
                 self.sittings.push(sitting);
                 // The rig may have been mended meanwhile, so no later pass proves these.
-                self.withdraw(self.unproven, |it| it.weight == Weight::Unproven);
+                self.withdraw(self.unproven, |it| {
+                    it.weight == Weight::Unproven || can_prove && it.outcome.lacks_contact()
+                });
                 self.forget_silences();
             }
             (Record::Seat(seat), _) if !self.sittings.is_empty() => {
@@ -157,6 +160,13 @@ impl Ledger {
         waiting.filter(|it| it.weight == Weight::Unproven).count()
     }
 
+    /// How many panels count as bad for want of contact, though nothing has passed since. A
+    /// sitting with a known-good panel tests them again.
+    pub fn doubtful_failures(&self) -> usize {
+        let since = self.attempts[self.unproven..].iter();
+        (since.filter(|it| it.weight == Weight::Bad && it.outcome.lacks_contact())).count()
+    }
+
     /// Whether a verdict has been given since the known-good panel last passed.
     pub fn awaits_closing_check(&self) -> bool {
         let mut since = self.attempts[self.unchecked..].iter();
@@ -177,6 +187,7 @@ impl Ledger {
             (Role::KnownGood, _) if self.attempts.last().is_some_and(|it| it.is_dead_check()) => {
                 self.withdraw(self.unproven, |it| it.outcome.lacks_contact());
                 self.strikes.retain(|_, struck| *struck < self.unproven);
+                self.withdraw_own_pass(&attempt);
             }
             (Role::KnownGood, _) => {}
             (_, outcome) => {
@@ -201,14 +212,21 @@ impl Ledger {
         self.attempts.push(attempt);
     }
 
-    /// A rig that fails a good panel measures wrongly: neither its passes nor its like failures hold.
+    /// A rig that fails a good panel measures wrongly. Its passes do not hold, nor do the like
+    /// failures that no pass has followed.
     fn distrust_since_last_good(&mut self, check: &Attempt) {
-        let own_pass = self
-            .attempts
-            .iter()
+        let own_pass = (self.attempts.iter())
             .rposition(|it| it.seat.serial == check.seat.serial && it.outcome == Outcome::Pass);
-        self.withdraw(own_pass.unwrap_or(0).max(self.unchecked), |it| {
-            it.weight != Weight::Bad || it.outcome.is_like(&check.outcome)
+        let trusted = own_pass.unwrap_or(0).max(self.unchecked);
+        self.withdraw(trusted, |it| it.weight != Weight::Bad);
+        self.withdraw(self.unproven, |it| it.outcome.is_like(&check.outcome));
+        self.withdraw_own_pass(check);
+    }
+
+    /// The fault may as well be the stand-in's own.
+    fn withdraw_own_pass(&mut self, check: &Attempt) {
+        self.withdraw(0, |it| {
+            it.seat.serial == check.seat.serial && it.outcome == Outcome::Pass
         });
     }
 

@@ -37,6 +37,9 @@ pub struct Lot {
     pub supplier: Option<String>,
     pub order: Option<String>,
     pub date_code: Option<String>,
+    /// What serial numbers had to match, and the file that they had to be in.
+    pub pattern: Option<String>,
+    pub packing_list: Option<String>,
     /// The sample, if inkbench picked it from a packing list.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub picked: Vec<String>,

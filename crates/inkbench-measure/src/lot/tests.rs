@@ -25,6 +25,8 @@ fn lot() -> Lot {
         supplier: None,
         order: None,
         date_code: None,
+        pattern: None,
+        packing_list: None,
         picked: Vec::new(),
     }
 }
@@ -111,6 +113,12 @@ fn outline(tally: &Tally<'_>) -> String {
 #[case::a_silence_costs_no_reseat_later("| 1:silent | 1:silent 2:pass", "open ?G")]
 #[case::a_passed_sample_proves_the_rig("| 1:pass 2:silent 2:silent ?1:pass", "open GB")]
 #[case::unless_it_fails("| 1:pass 2:pass 3:silent 3:silent ?2:fail", "open G??")]
+#[case::even_at_its_second_turn("| 1:pass ?1:pass 2:silent 2:silent ?1:fail", "open ??")]
+#[case::or_goes_silent("| 1:pass 2:silent 2:silent ?1:silent ?1:silent", "open ??")]
+#[case::a_worn_known_good_erases_no_reject("| 1:fail 2:fail 3:pass / K:fail", "reject BB?")]
+#[case::a_broken_wire_rejects("| 1:contact 1:contact 2:contact 2:contact |", "reject BB")]
+#[case::until_a_known_good_comes("| 1:contact 1:contact 2:contact 2:contact /", "open ??")]
+#[case::unless_the_rig_was_proven("| 1:contact 1:contact 2:pass /", "open BG")]
 #[case::unbracketed("/ K:pass 1:pass 2:pass 3:pass", "open GGG")]
 #[case::dropping_the_flag_is_no_bracket("/ K:pass 1:pass | 2:pass 3:pass", "open GGG")]
 #[case::bracketed("/ K:pass 1:pass 2:pass 3:pass K:pass", "accept GGG")]

@@ -69,6 +69,14 @@ fn follow(ledger: &mut Option<Ledger>, wanted: &Lot, record: Record) -> Result<(
         let now = now.clone().filter(|now| Some(now) != was.as_ref())?;
         Some((fact, was.clone().unwrap_or_default(), now))
     });
+    let filters = [
+        ("--pattern", &lot.pattern, &wanted.pattern),
+        ("--packing-list", &lot.packing_list, &wanted.packing_list),
+    ];
+    let dropped = filters.into_iter().find_map(|(flag, was, now)| {
+        let was = was.clone().filter(|_| now.is_none())?;
+        Some((flag, was, "none".to_owned()))
+    });
     let picked = |lot: &Lot| match lot.picked.is_empty() {
         true => "chosen by the inspector".to_owned(),
         false => "picked by --draw".to_owned(),
@@ -83,7 +91,8 @@ fn follow(ledger: &mut Option<Ledger>, wanted: &Lot, record: Record) -> Result<(
         ),
         _ => (fact, was, now),
     };
-    if let Some((fact, was, now)) = lot.conflict(wanted).map(plans).or(changed).or(redrawn) {
+    let conflict = lot.conflict(wanted).map(plans);
+    if let Some((fact, was, now)) = conflict.or(changed).or(dropped).or(redrawn) {
         let cause = format!("this lot's {fact} is `{was}`, and this command's is `{now}`");
         return Err(InputError::new(cause).with_help(
             "to resume, give the same command as before; else give another name or --out",

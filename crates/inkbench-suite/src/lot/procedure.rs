@@ -221,7 +221,9 @@ fn admit(scan: Scan, tally: &Tally<'_>, intake: &Intake, desk: &mut dyn Desk) ->
         drawn.map(|panel| panel.standing)
     };
     let unused = |label: &str, from: usize| {
-        let mut names = (from..).map(|number| format!("{label} #{number}"));
+        // Stations that share a lot must not give two panels one name.
+        let station = tally.lot.started.as_microsecond() % 0x1_0000;
+        let mut names = (from..).map(|number| format!("{label} #{number}-{station:04X}"));
         names.find(|name| standing(name).is_none())
     };
     let (serial, refusal) = match scan {

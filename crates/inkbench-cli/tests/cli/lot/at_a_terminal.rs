@@ -7,7 +7,8 @@ const SCAN: &str = "Scan the next panel, or type quit:";
 fn seat(terminal: &mut Terminal, keys: &str, serial: &str) {
     terminal.expect(SCAN);
     terminal.send(keys);
-    terminal.expect(&format!("Seat `{serial}`, then press Enter:"));
+    terminal.expect(&format!("Seat `{serial}"));
+    terminal.expect("`, then press Enter:");
     terminal.enter();
 }
 
@@ -51,7 +52,10 @@ fn an_inspector_takes_a_lot_from_the_first_scan_to_its_rejection() {
     terminal.expect(SCAN);
     terminal.send("A\r");
     terminal.expect("it is a duplicate, and was good");
-    seat(&mut terminal, "another\r", "A #2");
+    seat(&mut terminal, "another\r", "A #2-");
+    terminal.expect(SCAN);
+    terminal.send("another\r");
+    terminal.expect("it does not apply here");
 
     seat(&mut terminal, "B\r", "B");
     terminal.expect("Take `B` out and seat it again");
@@ -63,12 +67,17 @@ fn an_inspector_takes_a_lot_from_the_first_scan_to_its_rejection() {
     terminal.enter();
     terminal.expect("`B`: FAIL. It is dead");
 
-    seat(&mut terminal, "unlabelled\r", "L1 #1");
+    seat(&mut terminal, "unlabelled\r", "L1 #1-");
     terminal.expect("seat the known-good `K`");
     terminal.enter();
     assert_eq!(terminal.finish().0, 1);
     let seatings = ["?K", "A", "A #2", "B", "+B", "?K", "L1 #1", "?K"];
-    assert_eq!(folder.seatings(), seatings);
+    let seated = folder.seatings();
+    let untagged: Vec<_> = seated
+        .iter()
+        .filter_map(|it| it.split('-').next())
+        .collect();
+    assert_eq!(untagged, seatings);
 }
 
 #[test]

@@ -60,6 +60,7 @@ fn a_carton_stays_open_at_49_and_one_more_accepts_it() {
     "accept 8 0",
     "1 2 +2 3 +3 4 5 6 7 8"
 )]
+#[case::a_shorted_panel("2 = 'fault=cs-shorted'", "", 0, "accept 8 1", "1 2 +2 ?1 3 4 5 6 7 8")]
 #[case::three_alike(
     "2 = 'refresh-scale=2'\n3 = 'refresh-scale=2'\n4 = 'refresh-scale=2'",
     " --known-good K",
@@ -117,6 +118,22 @@ fn a_broken_rig_counts_against_no_panel(
     assert!(told.contains("no panel may stand in for another"));
     let (code, document, _) = folder.scanned(numbers(1..=3), &mended);
     assert_eq!((code, outline(&document).as_str()), (0, "accept 8 0"));
+}
+
+#[test]
+fn a_lot_that_a_broken_wire_rejected_is_tested_again_with_a_known_good_panel() {
+    let folder = Folder::new();
+    let (code, _, told) =
+        folder.scanned(numbers(1..=8), &format!("{TRAY} --rig sim:fault=sck-open"));
+    assert!(
+        code == 1 && told.contains("resume with --known-good"),
+        "{told}"
+    );
+    let mended = format!("{TRAY} --rig sim --known-good K");
+    assert_eq!(
+        outline(&folder.scanned(numbers(1..=8), &mended).1),
+        "accept 8 0"
+    );
 }
 
 #[test]
@@ -191,6 +208,11 @@ fn a_packing_list_gives_the_size_and_refuses_other_panels() {
         (&json!(8), vec!["007".into()])
     );
     assert_eq!(told.matches("not on the packing list").count(), 2);
+    let (code, _, told) = folder.scanned("031\n", TRAY);
+    assert!(
+        code == 2 && told.contains("--packing-list is `list.csv`"),
+        "{told}"
+    );
 }
 
 #[test]

@@ -12,7 +12,11 @@ fn by_name(names: &str, map: Option<&str>) -> Result<String, (String, String)> {
     let declare = |(id, name)| format!("$var wire 1 s{id} {name} $end\n");
     let channels: String = names.split(',').enumerate().map(declare).collect();
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, format!("$timescale 1 ns $end\n{channels}$enddefinitions $end")).unwrap();
+    std::fs::write(
+        &file,
+        format!("$timescale 1 ns $end\n{channels}$enddefinitions $end"),
+    )
+    .unwrap();
     let map = map.map(|map| map.parse().unwrap());
     let wanted = Wanted {
         map: map.as_ref(),
@@ -35,9 +39,18 @@ fn open(path: &Path) -> Box<Capture> {
     "MOSI,Clk,nReset,nCS1,nCS,Busy,D/nC,nEnable",
     "sck=Clk,sda=MOSI,cs=nCS,dc=D/nC,busy=Busy,rst=nReset"
 )]
-#[case("VCC,SDA,SCL,CSB,RST_N,BUSY_N,SHD_N", "sck=SCL,sda=SDA,cs=CSB,busy=BUSY_N,rst=RST_N")]
-#[case("SCLK,MOSI,MISO,CS#,D/C,RES,WP#", "sck=SCLK,sda=MOSI,cs=CS#,dc=D/C,rst=RES")]
-#[case("SPI1_SCK,SPI1_MOSI,EPD_CS,EPD D/C", "sck=SPI1_SCK,sda=SPI1_MOSI,cs=EPD_CS,dc=EPD D/C")]
+#[case(
+    "VCC,SDA,SCL,CSB,RST_N,BUSY_N,SHD_N",
+    "sck=SCL,sda=SDA,cs=CSB,busy=BUSY_N,rst=RST_N"
+)]
+#[case(
+    "SCLK,MOSI,MISO,CS#,D/C,RES,WP#",
+    "sck=SCLK,sda=MOSI,cs=CS#,dc=D/C,rst=RES"
+)]
+#[case(
+    "SPI1_SCK,SPI1_MOSI,EPD_CS,EPD D/C",
+    "sck=SPI1_SCK,sda=SPI1_MOSI,cs=EPD_CS,dc=EPD D/C"
+)]
 #[case("SCL,SDA,TSCL,TSDA", "sck=SCL,sda=SDA,i2c-scl=TSCL,i2c-sda=TSDA")]
 fn wires_are_found_by_their_usual_names(#[case] names: &str, #[case] expected: &str) {
     assert_eq!(by_name(names, None).unwrap(), expected);
@@ -50,13 +63,33 @@ fn a_role_that_the_map_leaves_out_is_absent() {
 }
 
 #[rstest]
-#[case("D0,D1", None, "no channel is named like the clock", "--map 'sck=NAME,sda=NAME,cs=NAME,")]
-#[case("SCK,MOSI,CS1,CS2", None, "any of \"CS1\", \"CS2\"", "--map 'sck=SCK,sda=MOSI,cs=NAME'")]
-#[case("D0,D1", Some("sck=D0,sda=D2"), "no channel \"D2\"", "are \"D0\", \"D1\"")]
+#[case(
+    "D0,D1",
+    None,
+    "no channel is named like the clock",
+    "--map 'sck=NAME,sda=NAME,cs=NAME,"
+)]
+#[case(
+    "SCK,MOSI,CS1,CS2",
+    None,
+    "any of \"CS1\", \"CS2\"",
+    "--map 'sck=SCK,sda=MOSI,cs=NAME'"
+)]
+#[case(
+    "D0,D1",
+    Some("sck=D0,sda=D2"),
+    "no channel \"D2\"",
+    "are \"D0\", \"D1\""
+)]
 #[case("D0,D1", Some("sck=D0"), "no channel for data", "sck=D0,sda=NAME")]
 #[case("D0,D1", Some("sck=D0,sda=D0"), "both the clock and data", "sda=NAME")]
 #[case("D0,D1", Some("i2c-scl=D0"), "no channel for I²C data", "i2c-sda=NAME")]
-#[case("it's,D1", Some("sck=it's"), "no channel for data", "'sck=it'\\''s,sda=NAME'")]
+#[case(
+    "it's,D1",
+    Some("sck=it's"),
+    "no channel for data",
+    "'sck=it'\\''s,sda=NAME'"
+)]
 fn a_doubt_is_an_error_that_gives_the_map(
     #[case] names: &str,
     #[case] map: Option<&str>,
@@ -64,7 +97,10 @@ fn a_doubt_is_an_error_that_gives_the_map(
     #[case] advice: &str,
 ) {
     let fault = by_name(names, map).unwrap_err();
-    assert!(fault.0.contains(cause) && fault.1.contains(advice), "{fault:?}");
+    assert!(
+        fault.0.contains(cause) && fault.1.contains(advice),
+        "{fault:?}"
+    );
 }
 
 /// The wiring that behaviour alone gives, under the channels' true names; or the doubt.
@@ -99,12 +135,18 @@ fn by_behaviour(file: &str) -> String {
 #[case("sigrok-dumps/st7735.sr", "")]
 #[case("sigrok-dumps/r0ket_nokia_1200_short.sr", "")]
 #[case("sigrok-dumps/mx25l1605d_probe.sr", "")]
-#[case("sigrok-dumps/spi_0x5a_cpol0_cpha0_trigger_clk_rising_incomplete.sr", "")]
+#[case(
+    "sigrok-dumps/spi_0x5a_cpol0_cpha0_trigger_clk_rising_incomplete.sr",
+    ""
+)]
 #[case("sigrok-dumps/chronovu_la8_spiflash_read16.vcd", "")]
 #[case("sigrok-dumps/ssd1306-i2c.sr", "")]
 #[case("sigrok-dumps/no-samplerate.sr", "")]
 #[case("sigrok-dumps/rding_temper_i2c_eeprom_and_sensor.sr", "")]
-#[case("sigrok-dumps/rding_temper_i2c_usb_led_eeprom_and_sensor_snippet.sr", "")]
+#[case(
+    "sigrok-dumps/rding_temper_i2c_usb_led_eeprom_and_sensor_snippet.sr",
+    ""
+)]
 #[ignore = "needs ../shared"]
 fn real_captures_need_no_names(#[case] file: &str, #[case] expected: &str) {
     assert_eq!(by_behaviour(file), expected, "{file}");
