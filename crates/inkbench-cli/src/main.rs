@@ -65,7 +65,7 @@ enum Command {
     List(list::List),
     /// Show a panel's limits, commands, sequences and errata, or what a test or a rule checks
     Explain(explain::Explain),
-    /// Rebuild the reports of runs from their records
+    /// Rebuild the reports of runs or lots from their records, merge benches, and compare lots
     Report(report::Args),
 }
 

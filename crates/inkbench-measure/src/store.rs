@@ -213,11 +213,14 @@ fn parse(line: &[u8], first: bool) -> Result<Record, InputError> {
         InputError::new(format!("this is not an inkbench record: {cause}"))
             .with_help("restore the file as inkbench wrote it")
     };
-    let record = serde_json::from_slice(line);
-    if !matches!(record, Ok(Record::Test(_)))
-        && let Ok(Versioned { format }) = serde_json::from_slice(line)
-        && format > RECORDS_FORMAT
-    {
+    let record = parse_as_written(line).map_or_else(|| serde_json::from_slice(line), Ok);
+    let format = match &record {
+        Ok(Record::Start(header)) => Some(header.format),
+        Ok(Record::Lot(lot)) => Some(lot.format),
+        Ok(_) => None,
+        Err(_) => (serde_json::from_slice(line).ok()).map(|Versioned { format }| format),
+    };
+    if let Some(format) = format.filter(|format| *format > RECORDS_FORMAT) {
         return Err(InputError::new(format!(
             "these records are format {format}, and this inkbench reads up to {RECORDS_FORMAT}"
         ))
@@ -228,6 +231,17 @@ fn parse(line: &[u8], first: bool) -> Result<Record, InputError> {
             Err(damaged(&"the `start` record is missing"))
         }
         record => Ok(record),
+    }
+}
+
+/// The bulk of the records, without the copy of each line in which serde would look for its tag.
+fn parse_as_written(line: &[u8]) -> Option<Record> {
+    let line = str::from_utf8(line).ok()?;
+    let (tag, _) = line.strip_prefix("{\"record\":\"")?.split_once('"')?;
+    match tag {
+        "test" => serde_json::from_str(line).map(Record::Test).ok(),
+        "start" => serde_json::from_str(line).map(Record::Start).ok(),
+        _ => None,
     }
 }
 
@@ -326,7 +340,18 @@ mod tests {
     }
 
     #[test]
+    fn records_whose_keys_were_sorted_read_the_same() {
+        let (records, _) = written();
+        let sorted = |record| serde_json::to_value(record).unwrap().to_string() + "\n";
+        let text: String = records.iter().map(sorted).collect();
+        assert_eq!(read(text.as_bytes()).unwrap(), records);
+    }
+
+    #[test]
     fn a_later_format_is_refused() {
+        let text = String::from_utf8(written().1).unwrap();
+        let whole = read(text.replace("\"format\":1", "\"format\":2").as_bytes());
+        assert_eq!(whole.unwrap_err().advice(), Some("upgrade inkbench"));
         let error = read(&b"{\"record\":\"start\",\"format\":2}\n"[..]).unwrap_err();
         assert_eq!(error.advice(), Some("upgrade inkbench"));
     }

@@ -1,7 +1,7 @@
 //! Internal to inkbench: HTML, plots, JUnit and CSV from records.
 //!
 //! Every report is a pure function of records. `run` holds what is particular to a run of the
-//! suite and `sweep` what a sweep adds to one; the other modules serve any kind of page.
+//! suite, `sweep` what a sweep adds to one, and `lot` a lot's; the other modules serve any page.
 
 mod files;
 mod gauge;
@@ -16,7 +16,7 @@ mod text;
 
 pub use files::REPORT_FILE;
 pub use lot::words::LotWords;
-pub use lot::write_lot;
+pub use lot::{LotRecords, WholeLot, write_lot, write_lots};
 pub use run::digest::{Digest, Repeated, Test};
 pub use run::write;
 pub use sweep::Sweep;

@@ -6,6 +6,9 @@ use askama::Template;
 use base64::Engine;
 use inkbench_measure::{AcBasis, AcRow, Finding, NamedPicture, Unit};
 
+use crate::Table;
+use crate::plot::Plot;
+
 /// A verdict, a status or a severity as a sign and a word, so that colour is never needed.
 #[derive(Template)]
 #[template(
@@ -25,21 +28,37 @@ impl Badge {
 
     pub fn class(&self) -> &'static str {
         match self.word.as_str() {
-            "pass" => "good",
-            "fail" | "error" => "bad",
-            "inconclusive" | "warning" => "doubt",
+            "pass" | "accept" | "good" => "good",
+            "fail" | "error" | "reject" | "bad" => "bad",
+            "inconclusive" | "warning" | "open" | "unresolved" => "doubt",
             _ => "none",
         }
     }
 
     fn sign(&self) -> char {
         match self.word.as_str() {
-            "pass" => '✓',
-            "fail" | "error" => '✕',
-            "inconclusive" => '?',
+            "pass" | "accept" | "good" => '✓',
+            "fail" | "error" | "reject" | "bad" => '✕',
+            "inconclusive" | "open" | "unresolved" => '?',
             "warning" => '!',
             _ => '–',
         }
+    }
+}
+
+/// A section of a page.
+#[derive(Template)]
+#[template(path = "part.html")]
+pub struct Part {
+    pub title: String,
+    pub plot: Option<Plot>,
+    pub table: Option<Table>,
+    pub sentences: Vec<String>,
+}
+
+impl Part {
+    pub fn is_empty(&self) -> bool {
+        self.plot.is_none() && self.table.is_none() && self.sentences.is_empty()
     }
 }
 

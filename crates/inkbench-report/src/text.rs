@@ -10,9 +10,17 @@ pub const SIMULATED: &str = "SIMULATED";
 
 /// `text` on one line, with whatever a terminal obeys or XML forbids written as an escape.
 pub fn plain(text: &str) -> String {
+    if is_plain_ascii(text) {
+        return text.to_owned();
+    }
     printable(text)
         .replace('\u{fffe}', "\\u{fffe}")
         .replace('\u{ffff}', "\\u{ffff}")
+}
+
+/// Nearly all text is, and a large lot has millions of pieces of it.
+pub fn is_plain_ascii(text: &str) -> bool {
+    text.bytes().all(|byte| matches!(byte, b' '..=b'~'))
 }
 
 /// `text` as a short part of a file name: ASCII letters and digits, with a dash for the rest.
@@ -36,7 +44,10 @@ pub struct HtmlText;
 
 impl Escaper for HtmlText {
     fn write_escaped_str<W: fmt::Write>(&self, page: W, text: &str) -> fmt::Result {
-        Html.write_escaped_str(page, &plain(text))
+        match is_plain_ascii(text) {
+            true => Html.write_escaped_str(page, text),
+            false => Html.write_escaped_str(page, &plain(text)),
+        }
     }
 }
 

@@ -16,7 +16,7 @@ use crate::exit::Exit;
 use crate::output;
 
 pub use json::document;
-pub use lot::print_lot;
+pub use lot::{disposition_line, lot_document, print_lot};
 pub use table::{report_line, rows, simulated_mark, verdict_line};
 
 pub fn print_run(run: &Run, folder: &Path, json: bool) -> Exit {

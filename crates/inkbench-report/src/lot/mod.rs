@@ -1,37 +1,136 @@
-//! The reports of incoming lots.
+//! The reports of incoming lots. What counts is decided by the tally, and never here.
 
+mod attempts;
+mod drift;
+mod facts;
+mod figures;
+mod junit;
+mod page;
+mod records;
+mod risk;
+mod sheets;
+mod spread;
+mod whole;
 pub mod words;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use askama::Template;
 use inkbench_input::InputError;
-use inkbench_measure::lot::{Ledger, Tally};
 
-use crate::SIMULATED;
-use crate::files::{REPORT_FILE, save, unmade};
+use crate::files::{REPORT_FILE, prune, save, stream, unmade, unwritable};
+use crate::plot::{Plot, Subject};
+use crate::{SIMULATED, file_safe};
+use attempts::{AttemptsPage, Index, PAGE, PAGES};
+use drift::{Compared, DRIFT, DriftPage};
+use page::Page;
+pub use records::LotRecords;
+use spread::Spread;
+pub use whole::WholeLot;
 use words::LotWords;
 
-#[derive(Template)]
-#[template(path = "lot.html")]
-struct Page<'a> {
-    words: LotWords<'a>,
-}
-
-impl Page<'_> {
-    fn simulated(&self) -> bool {
-        self.words.0.lot.simulated
-    }
-
-    fn title(&self) -> String {
-        format!("{}: {}", self.words.0.disposition(), self.words.subject())
-    }
-}
+const JUNIT_FILE: &str = "junit.xml";
+const PLOTS: &str = "plots";
 
 /// Writes the reports of the lot whose records are in `folder`, beside them.
 pub fn write_lot(folder: &Path) -> Result<(), InputError> {
-    let ledger = Ledger::read(folder, |_, _| {})?
-        .ok_or_else(|| unmade(&folder.join(REPORT_FILE), "they hold no lot"))?;
-    let words = LotWords(&Tally::of(&ledger));
-    save(folder, REPORT_FILE, Page { words }.render())
+    let records = LotRecords::read(folder)?;
+    write_lots(&WholeLot::all(records.as_slice())?, folder).map(drop)
+}
+
+/// Writes one lot's reports in `out`. Several each get a folder there, beside a page that compares
+/// them. Returns each lot's folder.
+pub fn write_lots(lots: &[WholeLot], out: &Path) -> Result<Vec<PathBuf>, InputError> {
+    match lots {
+        [] => Err(unmade(&out.join(REPORT_FILE), "they hold no lot")),
+        [lot] => write_one(lot, out).map(|_| vec![out.to_owned()]),
+        _ => write_several(lots, out),
+    }
+}
+
+fn write_several(lots: &[WholeLot], out: &Path) -> Result<Vec<PathBuf>, InputError> {
+    save(out, JUNIT_FILE, junit::report(lots).to_string())?;
+    let mut compared = Vec::new();
+    for (number, lot) in (1..).zip(lots) {
+        let folder = file_safe(&format!("lot {number} {}", lot.tally.lot.name));
+        let spreads = write_one(lot, &out.join(&folder))?;
+        compared.push(Compared {
+            lot,
+            spreads,
+            folder,
+        });
+    }
+    let page = DriftPage::of(&compared).map_err(|error| unmade(&out.join(PLOTS), error))?;
+    save_plots(out, DRIFT, page.parts.iter().flat_map(|part| &part.plot))?;
+    save(out, REPORT_FILE, page.render())?;
+    Ok(compared.iter().map(|it| out.join(&it.folder)).collect())
+}
+
+fn write_one<'a>(lot: &'a WholeLot<'a>, out: &Path) -> Result<Vec<Spread<'a>>, InputError> {
+    // First, since a build server reads it and nothing else.
+    save(
+        out,
+        JUNIT_FILE,
+        junit::report(std::slice::from_ref(lot)).to_string(),
+    )?;
+    let (index, spreads) = (Index::of(lot, out), Spread::all(lot));
+    std::thread::scope(|scope| {
+        let sheets = std::thread::Builder::new().spawn_scoped(scope, || {
+            stream(out, "measurements.csv", |file| {
+                sheets::measurements(lot, file)
+            })?;
+            stream(out, "panels.csv", |file| {
+                sheets::panels(&index, &spreads, file)
+            })
+        });
+        let sheets = sheets.map_err(|error| unwritable(out, &error))?;
+        write_pages(&index, &spreads, out)?;
+        sheets
+            .join()
+            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })?;
+    Ok(spreads)
+}
+
+fn write_pages(index: &Index, spreads: &[Spread], out: &Path) -> Result<(), InputError> {
+    let (lot, folder) = (index.lot, out.join(PAGES));
+    let pages = (0..index.pages.len()).filter(|_| index.is_paged());
+    let names: Vec<_> = pages.map(Index::file_name).collect();
+    for (page, name) in names.iter().enumerate() {
+        stream(&folder, name, |file| {
+            AttemptsPage { index, page }.write_into(file)
+        })?;
+    }
+    prune(&folder, PAGE, &names)?;
+
+    let subject = subject(lot.words().subject(), lot.tally.lot.simulated);
+    let histograms =
+        &figures::histograms(spreads, &subject).map_err(|error| unmade(&out.join(PLOTS), error))?;
+    save_plots(out, figures::HISTOGRAM, histograms.iter())?;
+    let page = Page {
+        lot,
+        index,
+        spreads,
+        histograms,
+    };
+    save(out, REPORT_FILE, page.render())
+}
+
+fn save_plots<'a>(
+    out: &Path,
+    prefix: &str,
+    plots: impl Iterator<Item = &'a Plot>,
+) -> Result<(), InputError> {
+    let (folder, mut names) = (out.join(PLOTS), Vec::new());
+    for plot in plots {
+        let name = format!("{}.svg", plot.name);
+        save(&folder, &name, Ok::<_, InputError>(&plot.svg))?;
+        names.push(name);
+    }
+    prune(&folder, prefix, &names)
+}
+
+fn subject(name: String, simulated: bool) -> Subject {
+    let marks = Vec::from_iter(simulated.then_some(SIMULATED));
+    Subject { name, marks }
 }

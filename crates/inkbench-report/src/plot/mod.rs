@@ -2,6 +2,8 @@
 
 pub mod busy;
 pub mod clocks;
+pub mod drift;
+pub mod histogram;
 mod legend;
 pub mod marker;
 pub mod shmoo;

@@ -217,7 +217,7 @@ impl Chart {
 }
 
 /// The least and the greatest, or zeros if there is no number.
-fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+pub fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let numbers = values.filter(|value| !value.is_nan());
     let bounded = numbers.map(|value| value.clamp(-LARGEST, LARGEST));
     let spans = bounded.map(|value| (value, value));

@@ -4,9 +4,8 @@ use inkbench_measure::Verdict;
 use super::digest::{Digest, Test};
 use crate::Table;
 use crate::gauge::Gauge;
-use crate::page::{AcTable, Badge, Findings, Picture};
+use crate::page::{AcTable, Badge, Findings, Part, Picture};
 use crate::plot::Plot;
-use crate::sweep::page::Part;
 use crate::text::SIMULATED;
 
 #[derive(Template)]

@@ -9,7 +9,7 @@ use super::digest::{Digest, Test, describe};
 use crate::Sweep;
 use crate::text::plain;
 
-const FORMAT: &str = "1";
+pub const FORMAT: &str = "1";
 
 pub fn report(digests: &[Digest]) -> Report {
     let mut report = Report::new("inkbench");
@@ -104,7 +104,7 @@ fn case(test: &Test) -> TestCase {
 }
 
 /// A success has no place for a reason, and is left as it is.
-fn explained(
+pub fn explained(
     mut status: TestCaseStatus,
     kind: &str,
     why: &str,

@@ -9,10 +9,10 @@ use crate::spreadsheet::{self, Cell};
 use crate::sweep::leg;
 use crate::text::SIMULATED;
 
-const FORMAT: f64 = 1.0;
+pub const FORMAT: f64 = 1.0;
 
 /// Users' scripts read these: a new column goes at the very end.
-const COLUMNS: [&str; 24] = [
+pub const COLUMNS: [&str; 24] = [
     "format",
     "started",
     "panel",
@@ -50,7 +50,7 @@ const SWEEP_COLUMNS: [&str; 7] = [
     "settled",
 ];
 
-pub fn table(digests: &[Digest]) -> csv::Result<Vec<u8>> {
+pub fn table(digests: &[Digest]) -> std::io::Result<Vec<u8>> {
     let rows = digests
         .iter()
         .flat_map(|digest| digest.tests.iter().flat_map(|test| rows(digest, test)));
@@ -64,7 +64,7 @@ fn rows(digest: &Digest, test: &Test) -> Vec<Vec<Cell>> {
             Cell::number(FORMAT),
             Cell::text(header.started.strftime("%Y-%m-%dT%H:%M:%SZ")),
             Cell::text(&header.panel.id),
-            Cell::optional(header.serial.as_ref()),
+            Cell::label(header.serial.as_deref().unwrap_or_default()),
             Cell::text(match (header.rig.simulated, &header.traffic) {
                 (true, _) => SIMULATED,
                 (false, Some(_)) => "recording",
@@ -132,7 +132,7 @@ fn place_in_sweep(digest: &Digest, test: &Test) -> [Cell; SWEEP_COLUMNS.len()] {
     ]
 }
 
-fn measured(measurement: &Measurement) -> Vec<Cell> {
+pub fn measured(measurement: &Measurement) -> Vec<Cell> {
     // A spreadsheet would take a bare `7-3` for a date.
     let section = measurement.section.as_ref().map(|section| {
         let numbered = section.starts_with(|first: char| first.is_ascii_digit());

@@ -2,8 +2,8 @@
 
 pub mod digest;
 mod html;
-mod junit;
-mod measurements;
+pub mod junit;
+pub mod measurements;
 mod plots;
 
 use std::path::Path;

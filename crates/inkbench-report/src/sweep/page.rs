@@ -1,11 +1,10 @@
 //! The sections that a sweep adds to its run's page.
 
-use askama::Template;
 use inkbench_measure::measured;
 
 use super::Sweep;
-use crate::Table;
-use crate::plot::{Plot, PlotError, Subject};
+use crate::page::Part;
+use crate::plot::{PlotError, Subject};
 
 const QUANTITIES: [(&str, &str, &str); 2] = [
     (
@@ -20,24 +19,9 @@ const QUANTITIES: [(&str, &str, &str); 2] = [
     ),
 ];
 
-#[derive(Default, Template)]
-#[template(path = "part.html")]
-pub struct Part {
-    title: &'static str,
-    pub plot: Option<Plot>,
-    table: Option<Table>,
-    sentences: Vec<String>,
-}
-
-impl Part {
-    fn is_empty(&self) -> bool {
-        self.plot.is_none() && self.table.is_none() && self.sentences.is_empty()
-    }
-}
-
 pub fn parts(sweep: &Sweep, subject: &Subject) -> Result<Vec<Part>, PlotError> {
-    let part = |title, plot, table, sentences| Part {
-        title,
+    let part = |title: &str, plot, table, sentences| Part {
+        title: title.to_owned(),
         plot,
         table,
         sentences,

@@ -2,6 +2,9 @@
 
 mod browser;
 mod junit;
+mod lot;
+mod lots;
+mod made_lot;
 mod page;
 mod spreadsheet;
 mod sweep;

@@ -1,0 +1,141 @@
+//! One folder's records of a lot, with as little of each run as the reports show.
+
+use std::collections::HashSet;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use inkbench_input::InputError;
+use inkbench_measure::lot::Ledger;
+use inkbench_measure::{Celsius, Evidence, Measurement, RigFacts, Run, Status, TestResult};
+
+pub const TRACES: &str = "traces";
+
+pub struct LotRecords {
+    /// As the user named it.
+    pub(super) folder: PathBuf,
+    pub(super) ledger: Ledger,
+    /// By attempt. `None` if its run never began.
+    runs: Vec<Option<Results>>,
+    traces: HashSet<OsString>,
+}
+
+/// What is the same for most panels, such as a limit and its source, is held once.
+pub struct Results {
+    pub rig: Arc<RigFacts>,
+    pub ambient: Option<Celsius>,
+    pub tests: Vec<Tested>,
+}
+
+pub struct Tested {
+    /// Without its measurements, evidence and time.
+    pub result: Arc<TestResult>,
+    pub required: bool,
+    pub readings: Vec<Reading>,
+}
+
+pub struct Reading {
+    /// Without the three that follow.
+    pub kind: Arc<Measurement>,
+    pub value: f64,
+    pub uncertainty: f64,
+    pub status: Status,
+}
+
+impl Reading {
+    pub fn measurement(&self) -> Measurement {
+        Measurement {
+            value: self.value,
+            uncertainty: self.uncertainty,
+            status: self.status,
+            ..Measurement::clone(&self.kind)
+        }
+    }
+}
+
+impl LotRecords {
+    /// Reads a folder, or the file itself. `None` if the records are not a lot's.
+    pub fn read(place: &Path) -> Result<Option<Self>, InputError> {
+        let mut runs: Vec<Option<Results>> = Vec::new();
+        let ledger = Ledger::read(place, |attempt, run| {
+            let results = Results::of(run, runs.last().and_then(Option::as_ref));
+            runs.resize_with(attempt, || None);
+            runs.push(Some(results));
+        })?;
+        let folder = match place.parent() {
+            _ if place.is_dir() => place,
+            Some(parent) if parent.is_dir() => parent,
+            _ => Path::new("."),
+        };
+        let traces = std::fs::read_dir(folder.join(TRACES)).into_iter().flatten();
+        Ok(ledger.map(|ledger| Self {
+            folder: folder.to_owned(),
+            ledger,
+            runs,
+            traces: traces.flatten().map(|file| file.file_name()).collect(),
+        }))
+    }
+
+    pub(super) fn results(&self, attempt: usize) -> Option<&Results> {
+        self.runs.get(attempt)?.as_ref()
+    }
+
+    /// The name of an attempt's file among the traces, if it is there.
+    pub(super) fn trace(&self, attempt: usize) -> Option<String> {
+        let name = format!("{}.trace", attempt + 1);
+        (self.traces.contains(&OsString::from(&name))).then_some(name)
+    }
+}
+
+impl Results {
+    fn of(run: Run, before: Option<&Self>) -> Self {
+        let planned = &run.header.tests;
+        let tests = run.results.into_iter().enumerate().map(|(place, result)| {
+            let required = (planned.iter()).any(|test| test.required && test.id == result.id);
+            let before = before.and_then(|before| before.tests.get(place));
+            Tested::of(result, required, before)
+        });
+        Self {
+            tests: tests.collect(),
+            rig: shared(run.header.rig, before.map(|before| &before.rig)),
+            ambient: run.ambient,
+        }
+    }
+}
+
+impl Tested {
+    fn of(mut result: TestResult, required: bool, before: Option<&Self>) -> Self {
+        let measurements = std::mem::take(&mut result.measurements);
+        let mut readings = Vec::with_capacity(measurements.len());
+        for (place, measurement) in measurements.into_iter().enumerate() {
+            let before = before.and_then(|before| before.readings.get(place));
+            readings.push(Reading {
+                value: measurement.value,
+                uncertainty: measurement.uncertainty,
+                status: measurement.status,
+                kind: shared(
+                    Measurement {
+                        value: 0.0,
+                        uncertainty: 0.0,
+                        status: Status::Unjudged,
+                        ..measurement
+                    },
+                    before.map(|before| &before.kind),
+                ),
+            });
+        }
+        (result.evidence, result.elapsed_s) = (Evidence::default(), 0.0);
+        Self {
+            result: shared(result, before.map(|before| &before.result)),
+            required,
+            readings,
+        }
+    }
+}
+
+fn shared<T: PartialEq>(value: T, before: Option<&Arc<T>>) -> Arc<T> {
+    match before {
+        Some(before) if **before == value => Arc::clone(before),
+        _ => Arc::new(value),
+    }
+}
