@@ -43,7 +43,7 @@ impl Histogram {
         for (value, mark) in &self.values {
             bins[(((value - across.start) / width) as usize).min(BINS - 1)][*mark as usize] += 1;
         }
-        let tallest = bins.iter().map(|bin| bin.iter().sum()).fold(1, u32::max);
+        let tallest = bins.iter().map(|bin| bin.iter().sum()).fold(3, u32::max);
         let show = |value: f64| number(if self.logarithmic { value.exp() } else { value });
 
         draw(title, subject, HEIGHT, |canvas| {
@@ -52,7 +52,7 @@ impl Histogram {
                 .margin_right(24)
                 .x_label_area_size(40)
                 .y_label_area_size(62)
-                .build_cartesian_2d(across.clone(), 0..tallest + tallest / 10)?;
+                .build_cartesian_2d(across.clone(), 0.0..1.1 * f64::from(tallest))?;
             chart
                 .configure_mesh()
                 .disable_x_mesh()
@@ -63,11 +63,12 @@ impl Histogram {
                 .axis_style(MUTED)
                 .label_style(font(&MUTED))
                 .x_label_formatter(&|value| show(*value))
+                .y_label_formatter(&|count| number(*count))
                 .x_desc(&self.axis)
                 .y_desc("panels")
                 .draw()?;
-            let at = |value: f64, count| {
-                chart.backend_coord(&(value.max(across.start).min(across.end), count))
+            let at = |value: f64, count: u32| {
+                chart.backend_coord(&(value.max(across.start).min(across.end), count.into()))
             };
             for (place, bin) in bins.iter().enumerate() {
                 let from = across.start + width * place as f64;

@@ -180,7 +180,9 @@ fn a_large_lot_has_pages_which_a_smaller_one_clears_away() {
         .test("301", 700.0)
         .written();
     let serials: Vec<_> = (1..=301).map(|serial| serial.to_string()).collect();
-    assert_eq!(follow_links(&folder.path().join("report.html")), serials);
+    let mut traces = follow_links(&folder.path().join("report.html"));
+    traces.sort_by_key(|serial| serial.parse::<u32>().unwrap());
+    assert_eq!(traces, serials);
     assert!(read(&folder, "report.html").contains("panels/page-2.html#attempt-301"));
     assert!(read(&folder, "panels/page-2.html").contains("SIMULATED"));
 

@@ -57,6 +57,7 @@ impl MadeLot {
             supplier: None,
             order: None,
             date_code: None,
+            picked: Vec::new(),
         };
         let records = vec![Record::Sitting(Sitting {
             at: now,
