@@ -174,13 +174,16 @@ impl SpiTiming {
     }
 }
 
-/// Where a sheet has no clock row for reads, that for writes holds for both.
+/// Where a sheet has no row for reads, that for writes holds for both.
 fn governing(role: AcRole, table: &[AcLimit]) -> AcRole {
     match role {
         _ if table.iter().any(|row| row.role == role) => role,
         AcRole::ReadPeriod => AcRole::WritePeriod,
         AcRole::ReadHigh => AcRole::WriteHigh,
         AcRole::ReadLow => AcRole::WriteLow,
+        AcRole::ReadCsSetup => AcRole::CsSetup,
+        AcRole::ReadCsHold => AcRole::CsHold,
+        AcRole::ReadCsHigh => AcRole::CsHigh,
         _ => role,
     }
 }

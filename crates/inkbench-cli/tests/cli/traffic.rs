@@ -145,7 +145,7 @@ fn a_trace_drawn_as_vcd_decodes_and_is_judged_alike(#[values("3", "4")] wire: &s
 fn a_capture_read_with_the_wrong_word_size_never_passes() {
     let folder = Folder::with("inkbench trace 1\ncmd 04\n");
     folder.run("decode t --to vcd -o four");
-    assert_eq!(folder.run("check four --panel gde029 --wire 3").0, 2);
+    assert_ne!(folder.run("check four --panel gde029 --wire 3").0, 0);
     folder.run("decode t --wire 3 --to vcd -o three");
     assert!(
         folder

@@ -85,7 +85,8 @@ impl Capture {
             .pass(&wiring.lanes(), &mut decoder)
             .and_then(|timebase| {
                 let measured = timed && origin != VcdOrigin::Drawn;
-                let (mut trace, framing) = decoder.finish(timebase, measured)?;
+                let (mut trace, framing) =
+                    decoder.finish(timebase, measured, origin.rate().is_some())?;
                 if !timed {
                     trace.sampled = None;
                     trace.events.iter_mut().for_each(|event| event.time = None);

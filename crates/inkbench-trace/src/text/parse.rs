@@ -12,7 +12,7 @@ use super::line::{Line, Mistake};
 use crate::limits::{MAX_EVENTS, MAX_WIRE_BYTES};
 use crate::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 
-const KEYWORDS: [&str; 21] = [
+const KEYWORDS: [&str; 22] = [
     "cmd",
     "data",
     "read",
@@ -22,6 +22,7 @@ const KEYWORDS: [&str; 21] = [
     "poll",
     "gap",
     "misframed",
+    "undersampled",
     "power",
     "clock",
     "slack",
@@ -199,6 +200,7 @@ impl Parser {
             "timing" => EventKind::Timing(timing(line)?),
             "stress" => EventKind::Stress(switch(line)?),
             "probe" => EventKind::Probe(switch(line)?),
+            "undersampled" => EventKind::Undersampled,
             "cut" => EventKind::Cut,
             "end" => EventKind::End,
             header => return self.header(header, line).map(|()| None),

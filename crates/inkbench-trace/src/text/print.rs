@@ -102,6 +102,7 @@ impl Display for Event {
             EventKind::Stress(on) => write!(f, "stress {}", switch(on)),
             EventKind::Probe(on) => write!(f, "probe {}", switch(on)),
             EventKind::Note(text) => f.write_str(format!("# {}", printable(text)).trim_end()),
+            EventKind::Undersampled => f.write_str("undersampled"),
             EventKind::Cut => f.write_str("cut"),
             EventKind::End => f.write_str("end"),
         }

@@ -82,6 +82,24 @@ impl Log {
         self.within_limits()
     }
 
+    /// The words so far are shifted by some bits, so none is known to be a command. After a reset
+    /// they are not, since it restores the framing.
+    pub fn forget_commands(&mut self) {
+        let reset = EventKind::Reset(Level::Low);
+        if self.events.iter().any(|event| event.kind == reset) {
+            return;
+        }
+        for event in &mut self.events {
+            match &event.kind {
+                EventKind::Command { opcode, data } => {
+                    event.kind = EventKind::Data([&[*opcode], &data[..]].concat());
+                }
+                EventKind::Read(data) => event.kind = EventKind::Data(data.clone()),
+                _ => {}
+            }
+        }
+    }
+
     fn within_limits(&self) -> Result<(), Fault> {
         if self.words > MAX_WIRE_BYTES {
             Err(Fault::too_long(format!(

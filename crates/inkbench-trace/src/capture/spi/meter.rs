@@ -31,10 +31,10 @@ const ROLES: [(&[AcRole], &[AcRole]); 13] = {
         (&[WritePeriod], &[ReadPeriod]),
         (&[WriteHigh], &[ReadHigh]),
         (&[WriteLow], &[ReadLow]),
-        (&[CsSetup], &[CsSetup, ReadCsSetup]),
-        (&[CsHold], &[CsHold, ReadCsHold]),
+        (&[CsSetup], &[ReadCsSetup]),
+        (&[CsHold], &[ReadCsHold]),
         (&[ClockToCs], &[ClockToCs]),
-        (&[CsHigh], &[CsHigh, ReadCsHigh]),
+        (&[CsHigh], &[ReadCsHigh]),
         (&[DataSetup], &[]),
         (&[DataHold], &[]),
         (&[DcSetup], &[DcSetup]),
@@ -79,6 +79,8 @@ pub(super) struct Meter {
     staged: Readings,
     /// Whole words: written, then read.
     worst: [Readings; 2],
+    /// Words that stopped short. They show only whether the samples kept up.
+    dropped: Readings,
     /// Between words, whether the one before was read. What follows it counts at once.
     after_word: Option<bool>,
     /// The clock's edges in this frame.
@@ -199,8 +201,33 @@ impl Meter {
     }
 
     pub fn word_dropped(&mut self) {
-        self.staged = Readings::default();
+        for (gauge, reading) in std::mem::take(&mut self.staged).0.into_iter().enumerate() {
+            if let Some(reading) = reading {
+                self.dropped.keep_worse(gauge, reading);
+            }
+        }
         (self.rose, self.high_since, self.data_latched) = (None, None, None);
+    }
+
+    /// Chip select rose in the sample of the clock edge that would have made a word whole.
+    pub fn last_bit_in_doubt(&mut self, end: u64) {
+        (self.dropped).keep_worse(Gauge::CsHold as usize, Reading { ticks: 0, end });
+    }
+
+    /// Where a pin moved in the sample of a rising clock edge, or a clock pulse lasted no more than
+    /// `narrow` ticks, so that others may have fallen between two samples.
+    pub fn first_unresolved(&self, narrow: u64) -> Option<u64> {
+        use Gauge::*;
+        let pulses = [High, Low].map(|gauge| (gauge, narrow));
+        let orders = [CsSetup, CsHold, DataSetup, DcHold].map(|gauge| (gauge, 0));
+        let limits = pulses.into_iter().chain(orders);
+        let unresolved = limits.flat_map(|(gauge, ticks)| {
+            let all = self.worst.iter().chain([&self.dropped]);
+            all.filter_map(move |readings| {
+                readings.0[gauge as usize].filter(|it| it.ticks <= ticks)
+            })
+        });
+        unresolved.map(|reading| reading.end).min()
     }
 
     pub fn finish(self) -> BTreeMap<AcRole, Reading> {

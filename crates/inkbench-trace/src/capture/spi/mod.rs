@@ -16,6 +16,9 @@ use crate::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 const IDLE_GAP_NS: f64 = 10e6;
 const IDLE_GAP_PERIODS: u64 = 1000;
 
+/// With no chip select, this many moves of D/C, all between words, show that no clock was lost.
+const DC_MOVES_TO_TRUST: usize = 3;
+
 /// How the bus is to be read.
 #[derive(Debug, Clone, Default)]
 pub struct Protocol {
@@ -38,6 +41,12 @@ pub(super) struct Decoder<'a> {
     framing: Framing,
     /// For chip select and for D/C: when it first moved inside a word, and how often.
     misframed: [Option<(u64, usize)>; 2],
+    /// A frame held one byte, on a bus of 9-bit words.
+    byte_frames: bool,
+    /// The clock's period changed inside a word.
+    uneven_clock: bool,
+    /// How often D/C moved between two words, or `None` once it has moved inside one.
+    dc_in_step: Option<usize>,
     meter: Meter,
     log: Log,
 }
@@ -66,6 +75,9 @@ impl<'a> Decoder<'a> {
             in_first_frame: false,
             framing: Framing::default(),
             misframed: [None; 2],
+            byte_frames: false,
+            uneven_clock: false,
+            dc_in_step: Some(0),
             meter: Meter::default(),
             log: Log::new(tick_ns),
         }
@@ -106,6 +118,41 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// Chip select moved with a word unfinished.
+    #[cold]
+    fn frame_broke(&mut self, tick: u64, clock_rose: bool) {
+        self.moved(FramingPin::Cs, tick);
+        if self.in_first_frame {
+            self.log.forget_commands();
+        } else if clock_rose && self.edges.len() + 1 == self.word_bits() {
+            self.meter.last_bit_in_doubt(tick);
+        }
+        self.byte_frames |= !self.in_first_frame && self.edges.len() == 8;
+        self.watch_the_clock();
+        self.drop_bits(self.edges.len());
+    }
+
+    fn watch_the_clock(&mut self) {
+        if let [first, second, .., last] = self.edges[..] {
+            let periods = self.edges.len() as u64 - 1;
+            self.uneven_clock |= last - first != (second - first).saturating_mul(periods);
+        }
+    }
+
+    /// Where the samples were too coarse, unless chip select or D/C shows that no clock was lost.
+    fn undersampled(&self, timebase: Timebase, rate_is_known: bool) -> Option<u64> {
+        // A logic simulator's even clock makes a grid of its own, on which every pulse is one step.
+        let samples = if rate_is_known || self.uneven_clock {
+            1.5
+        } else {
+            0.0
+        };
+        let narrow = (samples * timebase.sample_ns / self.tick_ns) as u64;
+        let by_dc = self.dc_in_step >= Some(DC_MOVES_TO_TRUST);
+        let unconfirmed = self.is_unframed() && !by_dc || self.misframed != [None; 2];
+        self.meter.first_unresolved(narrow).filter(|_| unconfirmed)
+    }
+
     /// How many bits of the word in progress came before an idle gap.
     fn stray_bits(&self) -> usize {
         let periods = || self.edges.windows(2).map(|pair| pair[1] - pair[0]);
@@ -142,16 +189,25 @@ impl<'a> Decoder<'a> {
             Word::Data
         };
         self.meter.word_ended(tick, word == Word::Read);
+        self.watch_the_clock();
         let first_edge = self.edges.drain(..).next().unwrap_or(tick);
         self.log.word(first_edge, word, byte)
     }
 
     /// `measured` is false where the edges were only drawn, and their timing means nothing.
-    pub fn finish(self, timebase: Timebase, measured: bool) -> Result<(Trace, Framing), Fault> {
-        if self.log.words() == 0 {
+    pub fn finish(
+        self,
+        timebase: Timebase,
+        measured: bool,
+        rate_is_known: bool,
+    ) -> Result<(Trace, Framing), Fault> {
+        let undersampled = self
+            .undersampled(timebase, rate_is_known)
+            .filter(|_| measured);
+        if self.log.words() == 0 && !self.byte_frames {
             return Err(Fault::new(
                 "no whole SPI word is clocked in this capture",
-                "check that the clock and chip select are the right channels (--map), and that the capture covers some traffic",
+                "check that the clock and chip select are the right channels (--map), that the capture covers some traffic, and that the sample rate is at least four times the clock",
             ));
         }
         let mut events = self.log.finish();
@@ -166,6 +222,7 @@ impl<'a> Decoder<'a> {
         {
             misframed.inspect(|&(first, count)| insert(first, EventKind::Misframed { pin, count }));
         }
+        undersampled.inspect(|&tick| insert(tick, EventKind::Undersampled));
         // Rounded to picoseconds, so that a tick of 0.1 ns prints and compares as one.
         let tidy = |ns: f64| (ns * 1e3).round() / 1e3;
         for (role, reading) in self.meter.finish().into_iter().filter(|_| measured) {
@@ -209,8 +266,9 @@ impl Decoder<'_> {
                 .clock_fell(tick, selected || before.is_low(Role::Cs));
         }
         if now.differs(before, Role::Cs) {
-            self.moved(FramingPin::Cs, tick);
-            self.drop_bits(self.edges.len());
+            if !self.edges.is_empty() {
+                self.frame_broke(tick, rose(Role::Sck));
+            }
             self.in_first_frame = selected && before.get(Role::Cs).is_none();
             if rose(Role::Cs) {
                 self.meter.deselected(tick);
@@ -226,6 +284,8 @@ impl Decoder<'_> {
             self.meter.dc_changed(tick);
             if self.wire == Wire::Four {
                 self.moved(FramingPin::Dc, tick);
+                let in_step = self.dc_in_step.filter(|_| self.edges.is_empty());
+                self.dc_in_step = in_step.map(|moves| moves + usize::from(self.log.words() > 0));
             }
         }
         if self.is_unframed() && rose(Role::Rst) {
