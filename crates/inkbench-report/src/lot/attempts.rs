@@ -124,6 +124,7 @@ pub fn verdict(counted: &Counted) -> Verdict {
     match counted.attempt.outcome {
         Outcome::Pass => Verdict::Pass,
         Outcome::Fail(_) | Outcome::BadContact => Verdict::Fail,
+        Outcome::Silent if counted.weight == Weight::Bad => Verdict::Fail,
         Outcome::Silent | Outcome::Undecided => Verdict::Inconclusive,
     }
 }

@@ -130,7 +130,9 @@ impl<'a> DriftPage<'a> {
                     let sign = if by > 0.0 { "+" } else { "" };
                     format!("{sign}{} from {}", spread.unit.show(by), self.name(*other))
                 }
-                None if earlier().next().is_some() => "not compared: another temperature".into(),
+                None if earlier().next().is_some() => {
+                    "not compared: another temperature, or none".into()
+                }
                 None => "–".to_owned(),
             };
             if shifted {

@@ -118,12 +118,8 @@ impl Histogram {
         let near = limits.filter(|limit| (least - reach..=most + reach).contains(limit));
         let (left, right) = extent(near.chain([least, most]));
         // With no limit in view, the bins would be too fine for a sample of fifty.
-        let room = (0.05 * (right - left)).max((3.0 * (most - least) - (right - left)) / 2.0);
-        let room = if self.values.len() > 10 * BINS {
-            0.05 * (right - left)
-        } else {
-            room
-        };
+        let sparse = (left, right) == (least, most) && self.values.len() < 4 * BINS;
+        let room = (right - left) * if sparse { 0.5 } else { 0.05 };
         left - room.max(1e-3)..right + room.max(1e-3)
     }
 }
