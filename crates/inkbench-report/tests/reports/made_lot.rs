@@ -58,6 +58,8 @@ impl MadeLot {
             order: None,
             date_code: None,
             picked: Vec::new(),
+            packing_list: None,
+            pattern: None,
         };
         let records = vec![Record::Sitting(Sitting {
             at: now,
