@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use inkbench_measure::{AcRole, Frequency, Level};
+use inkbench_measure::{AcRole, Celsius, Frequency, Level};
+
+use crate::Transfer;
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Trace {
@@ -79,6 +81,10 @@ pub enum EventKind {
     Slack(Duration),
     /// `timing cs-setup 120ns +- 10ns`: a capture's worst case of one AC parameter was here.
     Timing(Timing),
+    /// `i2c 4F read 1E 00 nack`: a transfer on the sensor's bus, which began now.
+    I2c(Transfer),
+    /// `lm75 4F 30.5C`: what the sensor at this address read.
+    Temperature { address: u8, celsius: Celsius },
     /// `stress on`, `stress off`: between them the sheet is broken on purpose.
     Stress(bool),
     /// `probe on`, `probe off`: between them the traffic is the rig's own, not the driver's.

@@ -1,8 +1,9 @@
-//! Internal to inkbench: the trace format, capture readers and the SPI decoder.
+//! Internal to inkbench: the trace format, capture readers and the SPI and I²C decoders.
 
 mod capture;
 mod draw;
 mod event;
+mod i2c;
 pub mod limits;
 mod open;
 mod text;
@@ -12,6 +13,7 @@ pub use capture::{
     Capture, ChannelMap, Decoded, Framing, Progress, Protocol, Role, Wanted, Wiring,
 };
 pub use event::{Event, EventKind, FramingPin, Timing, Trace, Wire};
+pub use i2c::{Ending, Transfer};
 pub use open::Recording;
 pub use text::Bytes;
 pub use vcd_writer::{VcdOrigin, VcdWriter};

@@ -2,9 +2,11 @@
 
 pub(crate) mod archive;
 mod channels;
+mod decode;
 pub(crate) mod dsl;
 mod export;
 mod fault;
+mod i2c;
 mod input;
 mod levels;
 mod reader;
@@ -26,7 +28,7 @@ pub use self::levels::Role;
 use self::reader::{Change, Changes, Channel, Lane, Layout, Reader, Sink};
 pub use self::spi::{Framing, Protocol};
 use self::timebase::Timebase;
-use crate::{Trace, VcdOrigin};
+use crate::Trace;
 
 /// A capture whose header has been read.
 pub struct Capture {
@@ -71,37 +73,6 @@ impl Capture {
     /// Chooses a channel for each wire.
     pub fn wiring(&mut self, wanted: &Wanted<'_>) -> Result<Wiring, InputError> {
         channels::choose(self, wanted).map_err(|fault| fault.in_file(&self.name))
-    }
-
-    pub fn decode(&mut self, wiring: &Wiring, protocol: &Protocol) -> Result<Decoded, InputError> {
-        let Layout {
-            tick_ns,
-            origin,
-            timed,
-            ..
-        } = self.layout;
-        let mut decoder = spi::Decoder::new(protocol, wiring, tick_ns);
-        let decoded = self
-            .pass(&wiring.lanes(), &mut decoder)
-            .and_then(|timebase| {
-                let measured = timed && origin != VcdOrigin::Drawn;
-                let (mut trace, framing) =
-                    decoder.finish(timebase, measured, origin.rate().is_some())?;
-                if !timed {
-                    trace.sampled = None;
-                    trace.events.iter_mut().for_each(|event| event.time = None);
-                }
-                Ok(Decoded {
-                    trace: Trace {
-                        simulated: origin == VcdOrigin::Simulator,
-                        ..trace
-                    },
-                    inferred_rate: (timed && origin == VcdOrigin::Sampled(None))
-                        .then(|| Frequency::from_hz(1e9 / timebase.sample_ns)),
-                    framing,
-                })
-            });
-        decoded.map_err(|fault| fault.in_file(&self.name))
     }
 
     fn pass(&mut self, lanes: &[Lane], sink: &mut dyn Sink) -> Result<Timebase, Fault> {

@@ -174,6 +174,12 @@ impl<'a> Line<'a> {
         self.value(BYTE, hex_byte)
     }
 
+    pub fn address(&mut self) -> Result<u8, Mistake> {
+        self.value("a 7-bit address in hexadecimal, such as 4F", |word| {
+            hex_byte(word).filter(|address| *address < 0x80)
+        })
+    }
+
     /// The next byte and how often it repeats, if the line has more.
     pub fn run(&mut self) -> Result<Option<(u8, usize)>, Mistake> {
         let Some(word) = self.take_until(|c| separates(c) || c == '*') else {

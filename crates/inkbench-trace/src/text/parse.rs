@@ -3,16 +3,16 @@
 use std::time::Duration;
 
 use inkbench_input::{InputError, Source};
-use inkbench_measure::{AcRole, Level};
+use inkbench_measure::{AcRole, Celsius, Level};
 use serde::Deserialize;
 use serde::de::value::{Error, StrDeserializer};
 
 use super::VERSION;
 use super::line::{Line, Mistake};
 use crate::limits::{MAX_EVENTS, MAX_WIRE_BYTES};
-use crate::{Event, EventKind, FramingPin, Timing, Trace, Wire};
+use crate::{Ending, Event, EventKind, FramingPin, Timing, Trace, Transfer, Wire};
 
-const KEYWORDS: [&str; 22] = [
+const KEYWORDS: [&str; 24] = [
     "cmd",
     "data",
     "read",
@@ -27,6 +27,8 @@ const KEYWORDS: [&str; 22] = [
     "clock",
     "slack",
     "timing",
+    "i2c",
+    "lm75",
     "stress",
     "probe",
     "cut",
@@ -198,6 +200,11 @@ impl Parser {
             ),
             "slack" => EventKind::Slack(line.time()?),
             "timing" => EventKind::Timing(timing(line)?),
+            "i2c" => EventKind::I2c(self.transfer(line)?),
+            "lm75" => EventKind::Temperature {
+                address: line.address()?,
+                celsius: line.quantity("a temperature in C, such as -12.5C", celsius)?,
+            },
             "stress" => EventKind::Stress(switch(line)?),
             "probe" => EventKind::Probe(switch(line)?),
             "undersampled" => EventKind::Undersampled,
@@ -231,8 +238,15 @@ impl Parser {
     }
 
     fn bytes(&mut self, line: &mut Line) -> Result<Vec<u8>, Mistake> {
+        self.bytes_before(line, &[])
+    }
+
+    /// Stops ahead of any of `keywords`.
+    fn bytes_before(&mut self, line: &mut Line, keywords: &[&str]) -> Result<Vec<u8>, Mistake> {
         let mut bytes = Vec::new();
-        while let Some((byte, count)) = line.run()? {
+        while !keywords.iter().any(|keyword| line.clone().skip(keyword))
+            && let Some((byte, count)) = line.run()?
+        {
             self.wire_bytes += count;
             if self.wire_bytes > MAX_WIRE_BYTES {
                 return Err(line.mistake(
@@ -243,6 +257,28 @@ impl Parser {
             bytes.resize(bytes.len() + count, byte);
         }
         Ok(bytes)
+    }
+
+    fn transfer(&mut self, line: &mut Line) -> Result<Transfer, Mistake> {
+        let address = line.address()?;
+        let read = line.one_of(&["read", "write"])? == "read";
+        let mut data = self.bytes_before(line, &["nack", "restart", "cut"])?;
+        let nack = line.skip("nack").then_some(data.len() as u32);
+        data.extend(self.bytes_before(line, &["restart", "cut"])?);
+        let ending = if line.skip("restart") {
+            Ending::Restart
+        } else if line.skip("cut") {
+            Ending::Cut
+        } else {
+            Ending::Stop
+        };
+        Ok(Transfer {
+            address,
+            read,
+            data,
+            nack,
+            ending,
+        })
     }
 }
 
@@ -291,6 +327,12 @@ fn ram(line: &mut Line) -> Result<EventKind, Mistake> {
         bytes,
         hash,
     })
+}
+
+fn celsius(text: &str) -> Option<Celsius> {
+    let degrees = text.strip_suffix(['C', 'c'])?.trim_end_matches('°');
+    let degrees: f64 = degrees.trim().parse().ok()?;
+    degrees.is_finite().then_some(Celsius(degrees))
 }
 
 fn timing(line: &mut Line) -> Result<Timing, Mistake> {

@@ -8,7 +8,7 @@ use inkbench_measure::Frequency;
 use serde::Serialize;
 
 use super::VERSION;
-use crate::{Event, EventKind, FramingPin, Trace, Wire};
+use crate::{Ending, Event, EventKind, FramingPin, Trace, Transfer, Wire};
 
 const TIME_COLUMN: usize = 14;
 const ITEMS_A_LINE: usize = 16;
@@ -99,6 +99,10 @@ impl Display for Event {
                 timing.role.serialize(&mut *f)?;
                 write!(f, " {}ns +- {}ns", timing.ns, timing.uncertainty_ns)
             }
+            EventKind::I2c(transfer) => write!(f, "i2c {transfer}"),
+            EventKind::Temperature { address, celsius } => {
+                write!(f, "lm75 {address:02X} {}C", celsius.0)
+            }
             EventKind::Stress(on) => write!(f, "stress {}", switch(on)),
             EventKind::Probe(on) => write!(f, "probe {}", switch(on)),
             EventKind::Note(text) => f.write_str(format!("# {}", printable(text)).trim_end()),
@@ -106,6 +110,23 @@ impl Display for Event {
             EventKind::Cut => f.write_str("cut"),
             EventKind::End => f.write_str("end"),
         }
+    }
+}
+
+impl Display for Transfer {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let direction = if self.read { "read" } else { "write" };
+        write!(f, "{:02X} {direction}", self.address)?;
+        let before_nack = self.nack.map_or(usize::MAX, |byte| byte as usize);
+        let (before, after) = self.data.split_at(before_nack.min(self.data.len()));
+        items(before).try_for_each(|item| write!(f, " {item}"))?;
+        f.write_str(self.nack.map_or("", |_| " nack"))?;
+        items(after).try_for_each(|item| write!(f, " {item}"))?;
+        f.write_str(match self.ending {
+            Ending::Stop => "",
+            Ending::Restart => " restart",
+            Ending::Cut => " cut",
+        })
     }
 }
 

@@ -3,6 +3,8 @@
 #![cfg(test)]
 
 mod bus;
+mod export;
+mod i2c;
 mod readers;
 mod spi;
 mod sr;

@@ -33,6 +33,10 @@ sampled 100ns
 21ms          timing write-period 62.5ns +- 2ns
 ram 13 4736 bytes hash 00112233aabbccdd
 read 02
+i2c 4F write 00 restart
+i2c 4F read C9 20 nack
+lm75 4F -54.875C
+i2c 3C write nack 00*5 cut
 probe on
 stress off
 12.5s         power off

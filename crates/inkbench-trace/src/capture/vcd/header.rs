@@ -48,6 +48,9 @@ impl Header {
                 "$comment" if text == VcdOrigin::Simulator.comment() => {
                     origin = Some(VcdOrigin::Simulator)
                 }
+                "$comment" if text == VcdOrigin::Untimed.comment() => {
+                    origin = Some(VcdOrigin::Untimed)
+                }
                 "$comment" => rate = rate.or_else(|| stated_rate(&text)),
                 "$timescale" => {
                     let unknown =
@@ -92,6 +95,9 @@ impl Header {
                 "add a line such as `$timescale 1 ns $end` at the top",
             )
         })?;
+        // No time scale holds a period such as 24 MHz's exactly.
+        let period = rate.map(Frequency::period_ns);
+        let tick_ns = (period.filter(|ns| (ns / tick_ns - 1.0).abs() < 1e-5)).unwrap_or(tick_ns);
         let origin = origin.unwrap_or(VcdOrigin::Sampled(rate));
         Ok((
             channels,

@@ -19,7 +19,8 @@ impl Vcd {
     pub fn open(input: Input) -> Result<(Layout, Self), Fault> {
         let mut tokens = Tokens::new(input.text());
         let (channels, header) = Header::read(&mut tokens)?;
-        let layout = Layout::new(channels, header.tick_ns, header.origin);
+        let mut layout = Layout::new(channels, header.tick_ns, header.origin);
+        layout.timed = header.origin != crate::VcdOrigin::Untimed;
         let body = Some((tokens, header));
         Ok((layout, Self { input, body }))
     }
