@@ -28,6 +28,8 @@ pub(crate) struct Context<'a> {
     pub busy_lines: Vec<(usize, Level)>,
     /// Whether each event is in a `stress` or `probe` section, and so gives no finding.
     pub exempt: Vec<bool>,
+    /// The `undersampled` line, with which no word of the trace can be trusted.
+    pub undersampled: Option<usize>,
 }
 
 /// One event, as the rules meet it.
@@ -97,6 +99,7 @@ impl<'a> Context<'a> {
             times,
             busy_lines,
             exempt,
+            undersampled: (trace.events.iter()).position(|it| it.kind == EventKind::Undersampled),
         }
     }
 

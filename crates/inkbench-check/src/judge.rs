@@ -12,6 +12,9 @@ use crate::fault::Fault;
 use crate::rule::{Cites, Outcome, first_of};
 use crate::{RULES, Rule};
 
+/// The rules that have something to say of a capture whose words cannot be trusted.
+const JUDGE_THE_SAMPLES: [&str; 2] = ["spi-framing", "spi-timing"];
+
 /// What the user asks beyond the rules as they are. Rules are named by id.
 #[derive(Debug, Clone, Default)]
 pub struct Policy {
@@ -22,16 +25,20 @@ pub struct Policy {
     pub baseline: Option<Trace>,
     /// What the last refresh should show.
     pub image: Option<Picture>,
+    /// The panel is only a stand-in from [`identify`](crate::identify), so its own rules are not run.
+    pub no_panel: bool,
 }
 
 impl Policy {
     pub const WARNINGS: &str = "warnings";
 
-    /// Whether the user gave this rule something to compare with, so that it must reach a verdict.
+    /// Whether the rule must reach a verdict: the user gave it something to compare with, or it
+    /// alone shows that the traffic is a panel's.
     pub fn requires(&self, rule: &str) -> bool {
         let given = match rule {
             "baseline-diff" => self.baseline.is_some(),
             "image-match" => self.image.is_some(),
+            "wrong-family" => self.no_panel,
             _ => false,
         };
         given && !self.allows(rule)
@@ -58,14 +65,16 @@ pub fn judge_by(trace: &Trace, panel: &Panel, policy: &Policy) -> Judgement {
     let commands = context
         .commands
         .iter()
-        .filter(|command| !context.exempt[command.event])
+        .filter(|command| !context.exempt[command.event] && context.undersampled.is_none())
         .count();
     let mut outcomes = outcomes(&context, commands);
     drop_explained(&mut outcomes);
     replace_wholesale(&mut outcomes);
 
     let periods = context.periods.iter();
+    // What began a period is known only from a panel's commands.
     let busy = periods
+        .filter(|_| !policy.no_panel && context.undersampled.is_none())
         .filter_map(|period| period.measured(&context.times))
         .collect();
     let mut judgement = Judgement {
@@ -103,15 +112,24 @@ fn outcomes(context: &Context, commands: usize) -> Vec<Outcome> {
             .for_each(|check| check.step(context, step))
     });
     let finished = RULES.iter().zip(checks).map(|(rule, check)| {
-        if commands == 0 {
-            return Outcome::not_run("there is no command to judge");
-        }
+        const NO_COMMAND: &str = "there is no command to judge";
+        let undersampled = context.undersampled.is_some();
         if context.policy.allows(rule.id) {
             return Outcome::not_run("it is allowed");
         }
+        if undersampled && !JUDGE_THE_SAMPLES.contains(&rule.id) {
+            return Outcome::not_run("the capture is too slow to decode");
+        }
+        let nothing_sent = commands == 0 && !undersampled;
+        if nothing_sent && rule.needs_commands {
+            return Outcome::not_run(NO_COMMAND);
+        }
+        if context.policy.no_panel && rule.needs_panel {
+            return Outcome::not_run("no panel was named");
+        }
         let mut outcome = check.finish(context, &memory);
         outcome.faults.retain(|fault| !context.exempt[fault.event]);
-        match (rule.lacks)(context) {
+        match nothing_sent.then_some(NO_COMMAND).or((rule.lacks)(context)) {
             Some(why) if outcome.faults.is_empty() => Outcome::not_run(why),
             _ => outcome,
         }
@@ -216,7 +234,8 @@ pub fn verdict(judgement: &Judgement, policy: &Policy) -> Verdict {
     let mut unsettled = judgement.not_run.iter().chain(&judgement.inconclusive);
     if judgement.errors().next().is_some() {
         Verdict::Fail
-    } else if judgement.not_run.len() == RULES.len()
+    } else if judgement.commands == 0
+        || judgement.not_run.len() == RULES.len()
         || unsettled.any(|it| policy.requires(&it.rule))
     {
         Verdict::Inconclusive

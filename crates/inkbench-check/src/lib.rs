@@ -9,6 +9,7 @@ mod context;
 mod diagnostic;
 mod diff;
 mod fault;
+mod fit;
 mod follower;
 mod glass;
 mod golden;
@@ -22,6 +23,7 @@ mod times;
 
 pub use diagnostic::{Diagnostic, unsettled_lines};
 pub use diff::{Difference, Line, diff};
+pub use fit::{Fit, identify};
 pub use glass::each_picture;
 pub use golden::golden;
 pub use judge::{Policy, judge, judge_by, verdict};

@@ -21,6 +21,10 @@ pub struct Rule {
     pub fix: &'static str,
     /// What evidence this trace lacks. The rule is then not run, unless it found a fault all the same.
     pub(crate) lacks: fn(&Context) -> Option<&'static str>,
+    /// It is not run when no panel is named.
+    pub(crate) needs_panel: bool,
+    /// It can find a fault in traffic from which no command was decoded.
+    pub(crate) needs_commands: bool,
     pub(crate) cites: Cites,
     /// Whether its finding is the cause of all that the rule with this id would report.
     pub(crate) replaces: fn(&str) -> bool,
@@ -50,6 +54,8 @@ impl Rule {
         symptom: "",
         fix: "",
         lacks: |_| None,
+        needs_panel: true,
+        needs_commands: true,
         cites: Cites::Commands,
         replaces: |_| false,
         explained_by: &[],

@@ -7,7 +7,7 @@ use inkbench_input::{InputError, printable};
 use inkbench_measure::show_duration;
 use inkbench_panel::Panel;
 use inkbench_trace::{
-    Capture, ChannelMap, Decoded, Protocol, Recording, Role, Trace, Wanted, Wire, Wiring,
+    Capture, ChannelMap, Decoded, EventKind, Protocol, Recording, Role, Trace, Wanted, Wire, Wiring,
 };
 
 use crate::output;
@@ -47,27 +47,44 @@ pub struct Reading {
 impl Traffic {
     /// The traffic in a file, and the panel that it is for.
     pub fn read(&self, file: &Path) -> Result<(Panel, Reading), InputError> {
-        let recording = Recording::open(file)?;
-        let named = match &recording {
-            Recording::Trace(trace) => trace.panel.as_deref(),
-            Recording::Capture(_) => None,
-        };
-        let panel = self.panel()?.map_or_else(|| named_in(file, named), Ok)?;
-        let reading = self.reading(recording, &panel)?;
+        let (panel, recording) = self.open(file)?;
+        let panel = panel.ok_or_else(|| needs_panel(file, "names no panel"))?;
+        let reading = self.reading(recording, Some(&panel))?;
         Ok((panel, reading))
+    }
+
+    /// The same, where neither `--panel` nor the file has to name a panel.
+    pub fn read_any(&self, file: &Path) -> Result<(Option<Panel>, Reading), InputError> {
+        let (panel, recording) = self.open(file)?;
+        let reading = self.reading(recording, panel.as_ref())?;
+        Ok((panel, reading))
+    }
+
+    fn open(&self, file: &Path) -> Result<(Option<Panel>, Recording), InputError> {
+        let recording = Recording::open(file)?;
+        let panel = match (self.panel()?, &recording) {
+            (
+                None,
+                Recording::Trace(Trace {
+                    panel: Some(id), ..
+                }),
+            ) => Some(named_in(file, id)?),
+            (given, _) => given,
+        };
+        Ok((panel, recording))
     }
 
     /// A second file, to compare with traffic to `panel`.
     pub fn read_other(&self, file: &Path, panel: &Panel) -> Result<Trace, InputError> {
-        Ok(self.reading(Recording::open(file)?, panel)?.trace)
+        Ok(self.reading(Recording::open(file)?, Some(panel))?.trace)
     }
 
-    fn reading(&self, recording: Recording, panel: &Panel) -> Result<Reading, InputError> {
+    fn reading(&self, recording: Recording, panel: Option<&Panel>) -> Result<Reading, InputError> {
         match recording {
             Recording::Trace(trace) => Ok(self.of_trace(trace)),
             Recording::Capture(mut capture) => {
                 let wiring = self.wiring(&mut capture, true)?;
-                self.of_capture(&mut capture, &wiring, Some(panel))
+                self.of_capture(&mut capture, &wiring, panel)
             }
         }
     }
@@ -152,23 +169,22 @@ impl Traffic {
 }
 
 /// A trace may come from anyone, so it can name a built-in panel but never a file.
-fn named_in(file: &Path, id: Option<&str>) -> Result<Panel, InputError> {
-    let panels = Panel::built_in();
-    let found = panels
-        .iter()
-        .find(|panel| id.is_some_and(|id| id.eq_ignore_ascii_case(&panel.id)));
-    found.cloned().ok_or_else(|| {
-        let cause = id.map_or("names no panel".to_owned(), |id| {
-            format!("names the panel `{id}`, which is not built in")
-        });
-        let ids: Vec<_> = panels.iter().map(|panel| panel.id.as_str()).collect();
-        InputError::new(cause)
-            .in_file(file.display())
-            .with_help(format!(
-                "give --panel with a panel file, or one of: {}",
-                ids.join(", ")
-            ))
-    })
+fn named_in(file: &Path, id: &str) -> Result<Panel, InputError> {
+    let found = (Panel::built_in().iter()).find(|panel| id.eq_ignore_ascii_case(&panel.id));
+    let cause = || format!("names the panel `{id}`, which is not built in");
+    found.cloned().ok_or_else(|| needs_panel(file, &cause()))
+}
+
+fn needs_panel(file: &Path, cause: &str) -> InputError {
+    let ids: Vec<_> = (Panel::built_in().iter())
+        .map(|panel| panel.id.as_str())
+        .collect();
+    InputError::new(cause.to_owned())
+        .in_file(file.display())
+        .with_help(format!(
+            "give --panel with a panel file, or one of: {}",
+            ids.join(", ")
+        ))
 }
 
 fn notes(decoded: &Decoded, wiring: &Wiring) -> Vec<String> {
@@ -180,6 +196,9 @@ fn notes(decoded: &Decoded, wiring: &Wiring) -> Vec<String> {
     }
     if decoded.trace.sampled.is_none() {
         notes.push("the file states no sample rate, so no time is given or judged".to_owned());
+    }
+    if (decoded.trace.events.iter()).any(|event| event.kind == EventKind::Undersampled) {
+        notes.push("the sample rate is too low for this bus, so the words may be wrong".to_owned());
     }
     if decoded.framing.starts_in_a_word {
         notes

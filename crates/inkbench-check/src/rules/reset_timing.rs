@@ -25,6 +25,7 @@ pub const RULE: Rule = Rule {
     needs: "The reset pin, and for a length a time on both of its lines.",
     symptom: "it works on one board or at one host speed, and not on another",
     fix: "Hold the pin low for 10 ms, and wait 10 ms after it.",
+    needs_panel: false,
     cites: Cites::Nothing,
     start: || Box::new(ResetTiming::default()),
     ..Rule::USUAL

@@ -18,10 +18,13 @@ pub const RULE: Rule = Rule {
         Data comes with no command since a reset. Sixteen or more commands in a row have no data, though \
         some need it. This finding replaces all others.",
     allowed: "Chip select raised between any two bytes, or held through a command and its data. Runs of status \
-        polls or of no-operations. A frame cut by either end of a capture.",
+        polls or of no-operations. A frame cut by either end of a capture. Words that a capture is too \
+        coarse to count the clocks of, which is inconclusive.",
     needs: "A capture of the pins, for what happens inside a word. Otherwise bytes only.",
     symptom: "nothing at all, or garbage",
     fix: "Flush the bus before moving chip select or D/C, and check for swapped pins.",
+    needs_panel: false,
+    needs_commands: false,
     cites: Cites::Nothing,
     replaces: |_| true,
     explained_by: &["wrong-family"],
@@ -48,7 +51,7 @@ impl Check for SpiFraming {
             } if context.trace.wire == Wire::Three => (
                 count,
                 "chip select ends inside a 9-bit word",
-                "flush the bus before raising it; for 8-bit words, leave out --wire 3",
+                "flush the bus before raising it; 8-bit words need a D/C wire, BS low and --wire 4",
             ),
             EventKind::Misframed {
                 pin: FramingPin::Cs,
@@ -56,7 +59,7 @@ impl Check for SpiFraming {
             } => (
                 count,
                 "chip select ends inside a byte",
-                "flush the bus before raising it; for 9-bit words, give --wire 3; and sample at several times the clock",
+                "flush the bus before raising it; 9-bit words need BS high and --wire 3",
             ),
             EventKind::Misframed {
                 pin: FramingPin::Dc,
@@ -89,6 +92,17 @@ impl Check for SpiFraming {
     }
 
     fn finish(mut self: Box<Self>, context: &Context, _: &Memory) -> Outcome {
+        if let Some(event) = context.undersampled {
+            return Outcome {
+                doubts: vec![format!(
+                    "the capture is too slow to decode: {} its edges come within a sample of each other, and \
+                     the framing does not confirm the words; probe chip select, and sample at four times the \
+                     clock or more",
+                    context.place(event)
+                )],
+                ..Outcome::default()
+            };
+        }
         self.faults.extend(only_commands(context));
         self.faults.retain(|fault| !context.exempt[fault.event]);
         // Whatever went wrong first, the rest follows from it.

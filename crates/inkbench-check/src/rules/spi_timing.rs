@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use inkbench_measure::{AcBasis, AcRole, AcRow, Frequency, Limit, Origin, Status, number};
 use inkbench_panel::AcLimit;
-use inkbench_trace::{EventKind, Timing};
+use inkbench_trace::{EventKind, Timing, Wire};
 
 use crate::Rule;
 use crate::context::{Context, Step};
@@ -100,48 +100,20 @@ impl Check for SpiTiming {
                 "it needs a capture of the pins, or a `clock` line in the trace",
             );
         }
-        let (mut missed, mut unsure, mut ac) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut missed, mut ac) = (Vec::new(), Vec::new());
         for sheet in &context.panel.ac {
-            let mut row = self.blank_row(sheet);
+            let mut row = self.blank_row(sheet, context.trace.wire);
             if let Some(&worst) = self.worst.get(&sheet.role) {
-                let Timing {
-                    ns, uncertainty_ns, ..
-                } = worst.timing;
-                (row.basis, row.value_ns, row.uncertainty_ns) =
-                    (worst.basis, Some(ns), Some(uncertainty_ns));
-                row.time_s = context.times.at(worst.event).map(|time| time.as_secs_f64());
-                let (low, high) = ((ns - uncertainty_ns).max(0.0), ns + uncertainty_ns);
-                // Even a limit that is only assumed is missed only when that is proven.
-                match (Limit {
-                    origin: Origin::Sheet,
-                    ..sheet.limit.clone()
-                })
-                .judge(low, high)
-                {
-                    _ if matches!(sheet.role, AcRole::Access | AcRole::OutputHold) => {
-                        row.note =
-                            Some("the panel's own output, which depends on its load".to_owned());
-                    }
-                    Status::Fail => {
-                        (row.status, row.note) = (sheet.limit.judge(low, high), None);
-                        missed.push((sheet, worst));
-                    }
-                    Status::Inconclusive => {
-                        let rate = settling_rate(ns, &sheet.limit);
-                        (row.status, row.note) = (
-                            Status::Inconclusive,
-                            Some(format!("sample at {rate} or more")),
-                        );
-                        unsure.push((sheet.symbol.as_str(), rate));
-                    }
-                    status => (row.status, row.note) = (status, None),
+                fill(&mut row, sheet.role, worst, context);
+                if matches!(row.status, Status::Fail | Status::Warning) {
+                    missed.push((sheet, worst));
                 }
             }
             ac.push(row);
         }
         Outcome {
             faults: fault(&missed).into_iter().collect(),
-            doubts: doubt(&unsure).into_iter().collect(),
+            doubts: doubt(&ac).into_iter().collect(),
             ac,
             not_run: None,
         }
@@ -149,10 +121,13 @@ impl Check for SpiTiming {
 }
 
 impl SpiTiming {
-    fn blank_row(&self, sheet: &AcLimit) -> AcRow {
+    fn blank_row(&self, sheet: &AcLimit, wire: Wire) -> AcRow {
         let shown_by_clock = matches!(sheet.role, AcRole::WritePeriod | AcRole::ReadPeriod);
         let (basis, note) = match sheet.role {
             AcRole::Rise | AcRole::Fall => (AcBasis::NeedsAnalyser, "needs an oscilloscope"),
+            AcRole::DcSetup | AcRole::DcHold if wire == Wire::Three => {
+                (AcBasis::NotExercised, "a 3-wire bus has no D/C pin")
+            }
             _ if self.from_edges || shown_by_clock => {
                 (AcBasis::NotExercised, "not seen in this traffic")
             }
@@ -174,6 +149,48 @@ impl SpiTiming {
     }
 }
 
+/// Gives a row its worst case, and judges the whole range in which the true time lies.
+fn fill(row: &mut AcRow, role: AcRole, worst: Worst, context: &Context) {
+    let Timing {
+        ns, uncertainty_ns, ..
+    } = worst.timing;
+    let margins = [
+        row.limit.min.map(|min| ns - min),
+        row.limit.max.map(|max| max - ns),
+    ];
+    let margin = margins.into_iter().flatten().reduce(f64::min);
+    row.basis = worst.basis;
+    (row.value_ns, row.uncertainty_ns) = (Some(ns), Some(uncertainty_ns));
+    row.margin_ns = margin.map(|ns| (ns * 1e3).round() / 1e3);
+    row.time_s = context.times.at(worst.event).map(|time| time.as_secs_f64());
+    if matches!(role, AcRole::Access | AcRole::OutputHold) {
+        row.note = Some("the panel's own output, which depends on its load".to_owned());
+        return;
+    }
+    let (low, high) = ((ns - uncertainty_ns).max(0.0), ns + uncertainty_ns);
+    // Even a limit that is only assumed is missed only when that is proven.
+    let firm = Limit {
+        origin: Origin::Sheet,
+        ..row.limit.clone()
+    };
+    row.status = match firm.judge(low, high) {
+        Status::Fail => row.limit.judge(low, high),
+        // An edge that was lost can only have made the true time shorter.
+        Status::Pass if context.undersampled.is_some() => Status::Inconclusive,
+        status => status,
+    };
+    row.note = None;
+    if row.status == Status::Inconclusive {
+        let rate = settling_rate(worst.timing, &row.limit);
+        row.resample_mhz = Some(rate.hz() / 1e6);
+        // The next measurement may be a sample off, and is then uncertain by a sample more.
+        row.note = Some(format!(
+            "sample at {rate}, which settles it unless it is within {} ns of the limit",
+            number(2.0 * rate.period_ns())
+        ));
+    }
+}
+
 /// Where a sheet has no row for reads, that for writes holds for both.
 fn governing(role: AcRole, table: &[AcLimit]) -> AcRole {
     match role {
@@ -188,16 +205,12 @@ fn governing(role: AcRole, table: &[AcLimit]) -> AcRole {
     }
 }
 
-/// A round sample rate with two samples in the margin that was seen, or ten in the limit if none was.
-fn settling_rate(ns: f64, limit: &Limit) -> Frequency {
-    let bound = limit.min.or(limit.max).unwrap_or(ns);
-    let margin = (ns - bound).abs();
-    let hz = 1e9
-        / if margin > 0.0 {
-            margin / 2.0
-        } else {
-            (bound / 10.0).max(1e-3)
-        };
+/// A round rate, at least twice the capture's, with two samples in the margin that was seen. That
+/// margin is itself uncertain, so it is taken as a tenth to a half of the limit.
+fn settling_rate(seen: Timing, limit: &Limit) -> Frequency {
+    let bound = limit.min.or(limit.max).unwrap_or(seen.ns);
+    let margin = (seen.ns - bound).abs().max(bound / 10.0).min(bound / 2.0);
+    let hz = 2e9 / margin.min(seen.uncertainty_ns).max(1e-3);
     let decade = 10_f64.powf(hz.log10().floor());
     let step = [1.0, 2.0, 5.0]
         .into_iter()
@@ -206,13 +219,16 @@ fn settling_rate(ns: f64, limit: &Limit) -> Frequency {
     Frequency::from_hz(step * decade)
 }
 
-fn doubt(unsure: &[(&str, Frequency)]) -> Option<String> {
-    let fastest = unsure.iter().map(|(_, rate)| rate.hz()).reduce(f64::max)?;
-    let symbols: Vec<_> = unsure.iter().map(|(symbol, _)| *symbol).collect();
+fn doubt(rows: &[AcRow]) -> Option<String> {
+    let unsure = || rows.iter().filter(|row| row.resample_mhz.is_some());
+    let fastest = unsure()
+        .filter_map(|row| row.resample_mhz)
+        .reduce(f64::max)?;
+    let symbols: Vec<_> = unsure().map(|row| row.symbol.as_str()).collect();
     Some(format!(
         "the capture is too coarse to judge {}; sample at {} or more",
         symbols.join(", "),
-        Frequency::from_hz(fastest)
+        Frequency::from_mhz(fastest)
     ))
 }
 

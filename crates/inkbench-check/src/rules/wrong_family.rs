@@ -1,15 +1,13 @@
 //! `wrong-family`: traffic for another controller is one finding, not one for each command.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use inkbench_panel::{Command, Family, Panel};
+use inkbench_panel::Panel;
 use inkbench_trace::Bytes;
 
 use crate::Rule;
-use crate::context::{Context, Step};
+use crate::context::Context;
 use crate::fault::Fault;
-use crate::memory::Memory;
-use crate::rule::{Check, Outcome};
+use crate::fit::{Fit, Opcodes};
+use crate::rule::{Outcome, afterwards};
 
 pub const RULE: Rule = Rule {
     id: "wrong-family",
@@ -25,127 +23,69 @@ pub const RULE: Rule = Rule {
     symptom: "a new module of the same size shows nothing",
     fix: "Use the driver for this panel's controller, or name the right panel.",
     replaces: |id| id != "spi-framing",
-    start: || Box::new(WrongFamily::default()),
+    needs_panel: false,
+    start: || afterwards(|context, _| judge(context)),
     ..Rule::USUAL
 };
 
-/// Fewer opcodes of the other maker than this may be slips.
-const FOREIGN_OPCODES: usize = 3;
+/// A finding shows this many of the opcodes that do not fit.
+const SHOWN: usize = 3;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Length {
-    written: usize,
-    read: usize,
-}
-
-impl Length {
-    /// A capture's reads were told by the named panel's table, so to another they may be writes.
-    fn fits(self, command: &Command) -> bool {
-        let count = if self.read <= command.reads {
-            self.written
-        } else {
-            self.written + self.read
+fn judge(context: &Context) -> Outcome {
+    let (panel, opcodes) = (&context.panel, Opcodes::of(context));
+    let (total, share) = (opcodes.all().len(), panel.thresholds.family_fit);
+    let fits = opcodes.fits(share);
+    let other_device =
+        total >= panel.thresholds.family_opcodes && !opcodes.enough_fit(panel.family, share);
+    let wrong = other_device || opcodes.suit_other_maker(panel.family);
+    let mut shown: Vec<_> = opcodes.misfits(panel.family).collect();
+    shown.sort_unstable();
+    shown.truncate(SHOWN);
+    let Some(&first) = shown.first().filter(|_| wrong) else {
+        let doubt = (context.policy.no_panel && fits.is_empty())
+            .then(|| "no family fits, but there are too few opcodes to rule one out".to_owned());
+        return Outcome {
+            doubts: doubt.into_iter().collect(),
+            ..Outcome::default()
         };
-        match command.ram {
-            Some(_) => count > 0,
-            None => command.accepts(count) || command.also_in_colour.contains(&count),
-        }
-    }
-}
+    };
 
-#[derive(Default)]
-struct WrongFamily {
-    /// Each opcode's first event, and the lengths that it came with.
-    sent: BTreeMap<u8, (usize, BTreeSet<Length>)>,
-}
-
-impl Check for WrongFamily {
-    fn step(&mut self, _: &Context, step: &Step) {
-        if let Some(command) = step.sent.filter(|_| !step.exempt) {
-            let (_, lengths) = self
-                .sent
-                .entry(command.opcode)
-                .or_insert((step.index, BTreeSet::new()));
-            lengths.insert(Length {
-                written: command.count,
-                read: command.read,
-            });
-        }
-    }
-
-    fn finish(self: Box<Self>, context: &Context, _: &Memory) -> Outcome {
-        let (panel, total) = (&context.panel, self.sent.len());
-        let fit = |family| total - self.misfits(family).count();
-        let enough_fit = |family| fit(family) as f64 >= total as f64 * panel.thresholds.family_fit;
-        let other_maker = Family::ALL.into_iter().any(|other| {
-            let foreign = |&&opcode: &&u8| {
-                panel.controller().command(opcode).is_none()
-                    && other.controller().command(opcode).is_some()
-            };
-            other.is_solomon() != panel.family.is_solomon()
-                && self.sent.keys().filter(foreign).count() >= FOREIGN_OPCODES
-                && fit(other) > fit(panel.family)
-        });
-        let other_device = total >= panel.thresholds.family_opcodes && !enough_fit(panel.family);
-        let mut shown: Vec<_> = self.misfits(panel.family).collect();
-        shown.sort_unstable();
-        shown.truncate(FOREIGN_OPCODES);
-        let Some(&first) = shown.first().filter(|_| other_maker || other_device) else {
-            return Outcome::default();
-        };
-
-        let message = format!(
-            "this does not look like {}: {} of its {total} opcodes fit the {}",
-            panel.id,
-            fit(panel.family),
-            panel.family
+    let fitting = opcodes.fitting(panel.family);
+    let message = if context.policy.no_panel {
+        format!(
+            "this does not look like any known panel: at most {fitting} of its {total} opcodes fit one"
+        )
+    } else {
+        format!(
+            "this does not look like {}: {fitting} of its {total} opcodes fit the {}",
+            panel.id, panel.family
+        )
+    };
+    let mut hint = fits.first().map_or_else(
+        || "no known panel fits; check the device, and a capture's channels".to_owned(),
+        better_panels,
+    );
+    let burns = |&opcode: &u8| !context.policy.no_panel && panel.controller().burns_otp(opcode);
+    let burning: Vec<_> = opcodes.all().filter(burns).collect();
+    if !burning.is_empty() {
+        hint += &format!(
+            "; on this panel, {} would write OTP for good",
+            Bytes(&burning)
         );
-        let mut hint = match Family::ALL
-            .into_iter()
-            .rev()
-            .max_by_key(|&family| fit(family))
-            .filter(|&best| enough_fit(best))
-        {
-            Some(best) => {
-                let ids: Vec<_> = Panel::of_family(best)
-                    .map(|panel| panel.id.as_str())
-                    .collect();
-                format!(
-                    "{} fit the {best} ({}); use the right driver, or name the right panel",
-                    fit(best),
-                    ids.join(", ")
-                )
-            }
-            None => "no known panel fits; check the device, and a capture's channels".to_owned(),
-        };
-        let burning: Vec<_> = self
-            .sent
-            .keys()
-            .copied()
-            .filter(|&opcode| panel.controller().burns_otp(opcode))
-            .collect();
-        if !burning.is_empty() {
-            hint += &format!(
-                "; on this panel, {} would write OTP for good",
-                Bytes(&burning)
-            );
-        }
-        Outcome::of([Fault::error(first, message, hint)
-            .showing(shown)
-            .during(0..=usize::MAX)])
     }
+    Outcome::of([Fault::error(first, message, hint)
+        .showing(shown)
+        .during(0..=usize::MAX)])
 }
 
-impl WrongFamily {
-    /// The first event of each opcode that does not fit.
-    fn misfits(&self, family: Family) -> impl Iterator<Item = usize> {
-        self.sent
-            .iter()
-            .filter_map(move |(&opcode, (first, lengths))| {
-                let command = family.controller().command(opcode);
-                let fits = command
-                    .is_some_and(|command| lengths.iter().any(|length| length.fits(command)));
-                (!fits).then_some(*first)
-            })
-    }
+fn better_panels(best: &Fit) -> String {
+    let ids: Vec<_> = Panel::of_family(best.family)
+        .map(|panel| panel.id.as_str())
+        .collect();
+    format!(
+        "{} fit the {} ({}); use the right driver, or name the right panel",
+        best.fitting,
+        best.family,
+        ids.join(", ")
+    )
 }

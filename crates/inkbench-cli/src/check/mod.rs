@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use clap::builder::PossibleValuesParser;
-use inkbench_check::{Policy, RULES};
+use inkbench_check::{Fit, Policy, RULES};
 use inkbench_input::printable;
 use inkbench_measure::{Judgement, Verdict};
 use inkbench_panel::{Image, Panel};
@@ -57,10 +57,16 @@ fn rule_ids() -> impl Iterator<Item = &'static str> {
     RULES.iter().map(|rule| rule.id)
 }
 
+fn panels_of(fit: &Fit) -> Vec<&'static str> {
+    (Panel::of_family(fit.family).map(|panel| panel.id.as_str())).collect()
+}
+
 /// All that `check` prints.
 struct Checked {
     file: String,
     panel: Panel,
+    /// If no panel was named, the families that fit. `panel` is then a stand-in.
+    fits: Option<Vec<Fit>>,
     reading: Reading,
     judgement: Judgement,
     verdict: Verdict,
@@ -68,10 +74,23 @@ struct Checked {
 
 impl Check {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        let (panel, reading) = self.traffic.read(&self.file)?;
+        let (named, reading) = if self.baseline.is_some() || self.image.is_some() {
+            let (panel, reading) = self.traffic.read(&self.file)?;
+            (Some(panel), reading)
+        } else {
+            self.traffic.read_any(&self.file)?
+        };
+        let (fits, panel) = match named {
+            Some(panel) => (None, panel),
+            None => {
+                let (fits, stand_in) = inkbench_check::identify(&reading.trace);
+                (Some(fits), stand_in)
+            }
+        };
         let policy = Policy {
             allowed: self.allow,
             denied: self.deny,
+            no_panel: fits.is_some(),
             baseline: self
                 .baseline
                 .map(|file| self.traffic.read_other(&file, &panel))
@@ -87,6 +106,13 @@ impl Check {
         let checked = Checked {
             file,
             panel,
+            fits: fits.map(|fits| {
+                if judgement.commands == 0 {
+                    Vec::new()
+                } else {
+                    fits
+                }
+            }),
             reading,
             judgement,
             verdict,
@@ -107,10 +133,19 @@ impl Check {
 impl Checked {
     fn document(&self) -> serde_json::Value {
         let judgement = &self.judgement;
+        let fit = |fit: &Fit| {
+            json!({
+                "family": fit.family.id(),
+                "panels": panels_of(fit),
+                "fitting": fit.fitting,
+                "opcodes": fit.opcodes,
+            })
+        };
         json!({
             "format": JSON_FORMAT,
             "verdict": self.verdict,
-            "panel": self.panel.id,
+            "panel": self.fits.is_none().then_some(&self.panel.id),
+            "fits": self.fits.as_ref().map(|fits| fits.iter().map(fit).collect::<Vec<_>>()),
             "simulated": self.reading.trace.simulated,
             "commands": judgement.commands,
             "findings": judgement.findings,

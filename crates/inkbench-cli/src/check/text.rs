@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 
 use anstyle::{AnsiColor, Style};
-use inkbench_check::{Diagnostic, unsettled_lines};
+use inkbench_check::{Diagnostic, Fit, unsettled_lines};
 use inkbench_input::printable;
 use inkbench_measure::{AcBasis, AcRow, BusyPeriod, Severity, Unit, Verdict, number};
 
-use super::Checked;
+use super::{Checked, panels_of};
 use crate::columns::columns;
 use crate::output::counted;
 
@@ -35,8 +35,20 @@ impl Display for Checked {
             writeln!(f)?;
         }
         if !judgement.ac.is_empty() {
-            let header = ["AC", "Parameter", "Limit", "Worst", "At", "Result"];
+            let header = [
+                "AC",
+                "Parameter",
+                "Limit",
+                "Worst",
+                "Margin",
+                "At",
+                "Result",
+            ];
             writeln!(f, "{}", columns(header, judgement.ac.iter().map(ac_row)))?;
+        }
+        if let Some(fits) = self.fits.as_ref().filter(|fits| !fits.is_empty()) {
+            let header = ["Family", "Opcodes that fit", "Panels"];
+            writeln!(f, "{}", columns(header, fits.iter().map(fit_row)))?;
         }
         f.write_str(&unsettled_lines("inconclusive", &judgement.inconclusive))?;
         f.write_str(&unsettled_lines("not run", &judgement.not_run))?;
@@ -87,16 +99,25 @@ impl Checked {
             counted(judgement.commands, "command"),
             printable(&self.panel.id),
         )?;
-        writeln!(
-            f,
-            "{}",
-            if self.reading.trace.simulated {
-                " (simulated)"
-            } else {
-                ""
-            }
-        )
+        if self.reading.trace.simulated {
+            f.write_str(" (simulated)")?;
+        }
+        if let Some(best) = self.fits.iter().flatten().flat_map(panels_of).next() {
+            write!(
+                f,
+                "; the panel's own rules were not judged: name it, as with --panel {best}"
+            )?;
+        }
+        writeln!(f)
     }
+}
+
+fn fit_row(fit: &Fit) -> [String; 3] {
+    [
+        fit.family.to_string(),
+        format!("{} of {}", fit.fitting, fit.opcodes),
+        panels_of(fit).join(", "),
+    ]
 }
 
 fn left_out(f: &mut Formatter<'_>, count: usize, noun: &str) -> fmt::Result {
@@ -143,7 +164,7 @@ fn busy_row(period: &BusyPeriod) -> [String; 4] {
     ]
 }
 
-fn ac_row(row: &AcRow) -> [String; 6] {
+fn ac_row(row: &AcRow) -> [String; 7] {
     let worst = row.value_ns.map(|ns| {
         give_or_take(
             ns,
@@ -160,6 +181,7 @@ fn ac_row(row: &AcRow) -> [String; 6] {
         printable(&row.parameter),
         row.limit.to_string(),
         worst.unwrap_or_default(),
+        (row.margin_ns.map(|ns| Unit::Nanoseconds.show(ns))).unwrap_or_default(),
         row.time_s.map(moment).unwrap_or_default(),
         note.map_or_else(
             || row.status.to_string(),

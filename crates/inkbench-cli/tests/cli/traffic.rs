@@ -85,7 +85,7 @@ fn json_has_the_findings_and_what_was_not_run() {
 
 #[rstest]
 #[case("cmd 12", "cmd 1Z", "check t", "t:4: `1Z` cannot be read")]
-#[case("panel ed029tc1\n", "", "check t", "t: names no panel")]
+#[case("panel ed029tc1\n", "", "check t --baseline t", "t: names no panel")]
 #[case("ed029tc1", "./t", "check t", "which is not built in")]
 #[case("", "", "check t --panel gde092", "did you mean `gde029`?")]
 #[case("", "", "check missing", "missing: cannot be read")]
