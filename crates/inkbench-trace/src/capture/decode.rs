@@ -42,8 +42,10 @@ impl Capture {
         } = self.layout;
         let has = |role| wiring.has(role);
         let i2c_wires = [Role::I2cScl, Role::I2cSda];
+        // Edges that were only drawn have no timing to measure.
+        let metered = self.times_edges && timed && origin != VcdOrigin::Drawn;
         let mut buses = Buses {
-            spi: has(Role::Sck).then(|| spi::Decoder::new(protocol, wiring, tick_ns)),
+            spi: has(Role::Sck).then(|| spi::Decoder::new(protocol, wiring, tick_ns, metered)),
             i2c: has(Role::I2cScl).then(|| i2c::Decoder::new(i2c_wires, tick_ns)),
             mistaken: (has(Role::Sck) && !has(Role::Cs)).then(i2c::Mistaken::new),
         };
@@ -51,9 +53,8 @@ impl Capture {
         buses.mistaken.iter().try_for_each(i2c::Mistaken::refuse)?;
 
         let transfers = buses.i2c.map(i2c::Decoder::finish).unwrap_or_default();
-        let measured = timed && origin != VcdOrigin::Drawn;
         let (mut trace, framing) = match buses.spi {
-            Some(spi) => spi.finish(timebase, measured, origin.rate().is_some())?,
+            Some(spi) => spi.finish(timebase, origin.rate().is_some())?,
             None if transfers.is_empty() => {
                 return Err(Fault::new(
                     "no I²C transfer begins in this capture",

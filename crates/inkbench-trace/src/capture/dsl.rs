@@ -110,6 +110,7 @@ fn scan(lanes: &mut [Track], start: u64, count: u64, sink: &mut Changes<'_>) -> 
     for lane in lanes.iter_mut() {
         lane.block.resize(lane.block.len().next_multiple_of(8), 0);
     }
+    let all_lanes = lanes.iter().fold(0, |all, lane| all | lane.bit);
     for word in 0..count.div_ceil(64) {
         let first = start + word * 64;
         let mut changes = u64::from(first == 0);
@@ -123,11 +124,10 @@ fn scan(lanes: &mut [Track], start: u64, count: u64, sink: &mut Changes<'_>) -> 
         while changes != 0 {
             let sample = changes.trailing_zeros();
             changes &= changes - 1;
-            let mut levels = Levels::default();
-            for lane in lanes.iter() {
-                levels.set(lane.bit, Some(lane.samples >> sample & 1 == 1));
-            }
-            sink.push(first + u64::from(sample), levels)?;
+            let high = (lanes.iter()).fold(0, |high, lane| {
+                high | (lane.bit * (lane.samples >> sample & 1) as u32)
+            });
+            sink.push(first + u64::from(sample), Levels::driven(all_lanes, high))?;
         }
         if valid < 64 {
             // The next block carries on from the last real sample, not from the padding.

@@ -89,13 +89,9 @@ impl Levels {
 
     /// Sets every lane in the mask.
     pub fn set(&mut self, lanes: u32, level: Option<bool>) {
-        self.high &= !lanes;
-        self.low &= !lanes;
-        match level {
-            Some(true) => self.high |= lanes,
-            Some(false) => self.low |= lanes,
-            None => {}
-        }
+        // Without a branch, since data bits cannot be predicted.
+        self.high = (self.high & !lanes) | (lanes * u32::from(level == Some(true)));
+        self.low = (self.low & !lanes) | (lanes * u32::from(level == Some(false)));
     }
 
     pub fn is_high(self, role: Role) -> bool {
@@ -117,6 +113,14 @@ impl Levels {
     /// The mask of the lanes that differ.
     pub fn changed_since(self, before: Self) -> u32 {
         (self.high ^ before.high) | (self.low ^ before.low)
+    }
+
+    pub fn rose(self, before: Self, role: Role) -> bool {
+        self.high & before.low & role.bit() != 0
+    }
+
+    pub fn fell(self, before: Self, role: Role) -> bool {
+        self.low & before.high & role.bit() != 0
     }
 
     pub fn differs(self, other: Self, role: Role) -> bool {

@@ -36,6 +36,7 @@ pub struct Capture {
     layout: Layout,
     reader: Box<dyn Reader>,
     progress: Progress,
+    times_edges: bool,
 }
 
 /// A capture as a trace, with what the user should know about its decoding.
@@ -58,6 +59,7 @@ impl Capture {
             layout,
             reader: Box::new(reader),
             progress: input.progress(),
+            times_edges: true,
         })
     }
 
@@ -68,6 +70,11 @@ impl Capture {
     /// A pipe allows only one pass.
     pub fn can_be_read_again(&self) -> bool {
         self.progress.length().is_some()
+    }
+
+    /// Decodes faster, for a caller that needs only the bytes: the trace has no `timing` lines.
+    pub fn leave_edges_untimed(&mut self) {
+        self.times_edges = false;
     }
 
     /// Chooses a channel for each wire.

@@ -55,14 +55,19 @@ impl Grid {
     pub fn edge(&mut self, tick: u64) {
         let offset = tick - *self.origin.get_or_insert(tick);
         self.edges += 1;
-        let (mut a, mut b) = (offset, self.divisor);
-        while b != 0 {
-            (a, b) = (b, a % b);
+        if self.divisor != 1 {
+            let (mut a, mut b) = (offset, self.divisor);
+            while b != 0 {
+                (a, b) = (b, a % b);
+            }
+            self.divisor = a;
         }
-        self.divisor = a;
         let offset = offset as f64;
-        self.uneven
-            .retain(|period| (offset - (offset / period).round() * period).abs() <= 1.0);
+        self.uneven.retain(|period| {
+            // `round` would be a call into the C library for each edge.
+            let samples = (offset / period + 0.5) as i64;
+            (offset - samples as f64 * period).abs() <= 1.0
+        });
     }
 
     pub fn period_in_ticks(&self) -> f64 {

@@ -49,6 +49,21 @@ fn a_vcd_reads_alike_however_it_was_saved(#[case] save: fn(&str) -> Vec<u8>) {
     );
 }
 
+#[rstest]
+fn ids_of_any_length_are_told_from_those_that_look_alike(#[values(1, 7, 14, 15, 40)] more: usize) {
+    let (text, tail) = (sample().vcd(), "a".repeat(more));
+    let line = |line: &str| match line.split(' ').collect::<Vec<_>>()[..] {
+        ["$var", _, _, id, name, _] => format!("$var wire 1 {id}{tail} {name} $end\n"),
+        [time, change] if time.starts_with('#') => {
+            let id = &change[1..];
+            format!("{time}\n{change}{tail}\nx{id}\nx{id}{tail}a\n")
+        }
+        _ => format!("{line}\n"),
+    };
+    let long: String = text.lines().map(line).collect();
+    assert_eq!(decode(long).unwrap().trace, decode(text).unwrap().trace);
+}
+
 #[test]
 fn one_name_in_two_scopes_is_told_apart_by_its_path() {
     let text = sample().vcd().replace(
@@ -201,6 +216,22 @@ proptest! {
         if let Ok(decoded) = decode(file) {
             prop_assert_eq!(words(&decoded.trace.to_string().parse().unwrap()), words(&decoded.trace));
         }
+    }
+
+    #[test]
+    fn leaving_edges_untimed_changes_nothing_else(samples in prop::collection::vec(0..64_u8, 1..400)) {
+        let read = |timed: bool| {
+            let Ok(Recording::Capture(mut capture)) = open(Bus(samples.clone()).vcd()) else { return None };
+            let map = "sck=SCK,sda=MOSI,dc=D/C,busy=BUSY".parse().unwrap();
+            let wiring = capture.wiring(&inkbench_trace::Wanted { map: Some(&map), ..Default::default() }).unwrap();
+            if !timed {
+                capture.leave_edges_untimed();
+            }
+            let mut events = capture.decode(&wiring, &Default::default()).ok()?.trace.events;
+            events.retain(|event| !timed || !matches!(event.kind, EventKind::Timing(_) | EventKind::Undersampled));
+            Some(events)
+        };
+        prop_assert_eq!(read(false), read(true));
     }
 
     #[test]

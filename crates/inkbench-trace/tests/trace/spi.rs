@@ -190,3 +190,52 @@ fn dc_that_moves_inside_a_byte_is_marked_and_between_bytes_is_not() {
     assert_eq!(framed(8), "cmd 00 00");
     assert_eq!(framed(12), "cmd 00 00 | misframed dc");
 }
+
+#[test]
+fn clock_pulses_of_one_sample_are_bits_even_if_data_changes_as_they_fall() {
+    let mut bus = Bus::idle();
+    bus.set(CS, false, 1);
+    for bit in (0..8).rev() {
+        bus.set(SDA, 0x5A >> bit & 1 == 1, 2)
+            .set(SCK, true, 1)
+            .set(SCK, false, 0);
+    }
+    assert_eq!(story(&decode(bus.vcd()).unwrap()), "cmd 5A");
+    assert_eq!(worst(&bus, AcRole::DataHold), Some(100.0));
+}
+
+#[rstest]
+fn frames_may_hold_any_number_of_words(#[values(1, 2, 3, 5)] words_in_a_frame: usize) {
+    let words = [
+        (false, 0x04),
+        (false, 0x50),
+        (true, 0x97),
+        (false, 0x12),
+        (true, 1),
+    ];
+    let mut bus = Bus::idle();
+    for frame in words.chunks(words_in_a_frame) {
+        bus.set(CS, false, 1);
+        for &(is_data, byte) in frame {
+            bus.set(DC, is_data, 1).bits(byte, 8);
+        }
+        bus.set(SCK, false, 1).set(CS, true, 2);
+    }
+    assert_eq!(
+        story(&decode(bus.vcd()).unwrap()),
+        "cmd 04 | cmd 50 97 | cmd 12 01"
+    );
+}
+
+#[rstest]
+#[case::shifted_by_the_cut(0, "data 04 | cmd 02")]
+#[case::a_stray_edge_much_later(110_000, "cmd 04 | cmd 02")]
+fn a_first_frame_with_bits_over_loses_its_commands_only_if_it_was_cut(
+    #[case] pause: usize,
+    #[case] expected: &str,
+) {
+    let mut bus = Bus(vec![1 << RST; 2]);
+    bus.bits(0x04, 8).set(SCK, false, pause).bits(0, 1);
+    bus.set(CS, true, 2).command(0x02, &[]);
+    assert_eq!(story(&decode(bus.vcd()).unwrap()), expected);
+}

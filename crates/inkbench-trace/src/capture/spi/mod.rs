@@ -1,14 +1,17 @@
 //! The SPI decoder that every reader feeds: bits on the rising edge while CS is low, MSB first.
 
+mod bits;
+mod edges;
 mod log;
 mod meter;
 
 use std::time::Duration;
 
+use self::bits::Bits;
 use self::log::{Log, Word};
 use self::meter::Meter;
 use super::timebase::{Timebase, time_of};
-use super::{Change, Fault, Levels, Role, Sink, Wiring};
+use super::{Fault, Levels, Role, Wiring};
 use crate::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 
 /// With no chip select, a pause inside a word that is this long, and this many clock periods,
@@ -32,9 +35,8 @@ pub(super) struct Decoder<'a> {
     tick_ns: f64,
     has_cs: bool,
     levels: Levels,
-    /// The word in progress: its bits, and the tick of each.
-    bits: u16,
-    edges: Vec<u64>,
+    bits: Bits,
+    last_word_end: u64,
     reading: bool,
     /// The frame in progress was open when the capture began.
     in_first_frame: bool,
@@ -47,6 +49,8 @@ pub(super) struct Decoder<'a> {
     uneven_clock: bool,
     /// How often D/C moved between two words, or `None` once it has moved inside one.
     dc_in_step: Option<usize>,
+    /// Otherwise the meter is spared most edges, and its readings are not used.
+    metered: bool,
     meter: Meter,
     log: Log,
 }
@@ -62,15 +66,15 @@ pub struct Framing {
 }
 
 impl<'a> Decoder<'a> {
-    pub fn new(protocol: &'a Protocol, wiring: &Wiring, tick_ns: f64) -> Self {
+    pub fn new(protocol: &'a Protocol, wiring: &Wiring, tick_ns: f64, metered: bool) -> Self {
         Self {
             protocol,
             wire: wiring.wire,
             tick_ns,
             has_cs: wiring.has(Role::Cs),
             levels: Levels::default(),
-            bits: 0,
-            edges: Vec::new(),
+            bits: Bits::default(),
+            last_word_end: 0,
             reading: false,
             in_first_frame: false,
             framing: Framing::default(),
@@ -78,6 +82,7 @@ impl<'a> Decoder<'a> {
             byte_frames: false,
             uneven_clock: false,
             dc_in_step: Some(0),
+            metered,
             meter: Meter::default(),
             log: Log::new(tick_ns),
         }
@@ -97,9 +102,10 @@ impl<'a> Decoder<'a> {
 
     /// Gives up the first `count` bits of the word in progress.
     fn drop_bits(&mut self, count: usize) {
-        let Some(first) = self.edges.drain(..count).next() else {
+        let Some(&first) = self.bits.ticks()[..count].first() else {
             return;
         };
+        self.bits.drop_first(count);
         self.meter.word_dropped();
         if self.in_first_frame {
             self.framing.starts_in_a_word = true;
@@ -113,7 +119,7 @@ impl<'a> Decoder<'a> {
 
     /// Only inside a frame whose start was seen is it sure where a word begins.
     fn moved(&mut self, pin: FramingPin, tick: u64) {
-        if !self.edges.is_empty() && !self.is_unframed() {
+        if self.bits.len() > 0 && !self.is_unframed() {
             self.misframed[pin as usize].get_or_insert((tick, 0)).1 += 1;
         }
     }
@@ -123,18 +129,22 @@ impl<'a> Decoder<'a> {
     fn frame_broke(&mut self, tick: u64, clock_rose: bool) {
         self.moved(FramingPin::Cs, tick);
         if self.in_first_frame {
-            self.log.forget_commands();
-        } else if clock_rose && self.edges.len() + 1 == self.word_bits() {
+            // Edges long after the last word are stray, as at power-off, and have shifted nothing.
+            if !self.is_idle_gap(self.bits.ticks()[0] - self.last_word_end) {
+                self.log.forget_commands();
+                self.reading = false;
+            }
+        } else if clock_rose && self.bits.len() + 1 == self.word_bits() {
             self.meter.last_bit_in_doubt(tick);
         }
-        self.byte_frames |= !self.in_first_frame && self.edges.len() == 8;
+        self.byte_frames |= !self.in_first_frame && self.bits.len() == 8;
         self.watch_the_clock();
-        self.drop_bits(self.edges.len());
+        self.drop_bits(self.bits.len());
     }
 
     fn watch_the_clock(&mut self) {
-        if let [first, second, .., last] = self.edges[..] {
-            let periods = self.edges.len() as u64 - 1;
+        if let [first, second, .., last] = *self.bits.ticks() {
+            let periods = self.bits.len() as u64 - 1;
             self.uneven_clock |= last - first != (second - first).saturating_mul(periods);
         }
     }
@@ -153,31 +163,38 @@ impl<'a> Decoder<'a> {
         self.meter.first_unresolved(narrow).filter(|_| unconfirmed)
     }
 
+    fn is_idle_gap(&self, ticks: u64) -> bool {
+        ticks as f64 * self.tick_ns >= IDLE_GAP_NS
+    }
+
     /// How many bits of the word in progress came before an idle gap.
     fn stray_bits(&self) -> usize {
-        let periods = || self.edges.windows(2).map(|pair| pair[1] - pair[0]);
+        let ticks = self.bits.ticks();
+        if matches!(ticks, [first, .., last] if !self.is_idle_gap(last - first)) {
+            return 0;
+        }
+        let periods = || ticks.windows(2).map(|pair| pair[1] - pair[0]);
         let long = periods()
             .min()
             .unwrap_or(0)
             .saturating_mul(IDLE_GAP_PERIODS);
-        let gap = periods()
-            .rposition(|ticks| ticks >= long && ticks as f64 * self.tick_ns >= IDLE_GAP_NS);
+        let gap = periods().rposition(|ticks| ticks >= long && self.is_idle_gap(ticks));
         gap.map_or(0, |index| index + 1)
     }
 
-    fn take_bit(&mut self, tick: u64, levels: Levels) -> Result<(), Fault> {
-        self.meter.clock_rose(tick);
-        self.bits = self.bits << 1 | u16::from(levels.is_high(Role::Sda));
-        self.edges.push(tick);
-        if self.is_unframed() && self.edges.len() == self.word_bits() {
+    /// A word's worth of bits is in, the last at this tick.
+    fn end_word(&mut self, tick: u64, levels: Levels) -> Result<(), Fault> {
+        if self.is_unframed() {
             self.drop_bits(self.stray_bits());
+            if self.bits.len() < self.word_bits() {
+                return Ok(());
+            }
         }
-        if self.edges.len() < self.word_bits() {
-            return Ok(());
-        }
-        let [flag, byte] = [(self.bits >> 8 & 1) as u8, self.bits as u8];
+        self.watch_the_clock();
+        self.last_word_end = tick;
+        let (first_edge, byte, flag) = self.bits.take();
         let is_command = match self.wire {
-            Wire::Three => flag == 0,
+            Wire::Three => !flag,
             Wire::Four => levels.is_low(Role::Dc),
         };
         let word = if is_command {
@@ -188,22 +205,20 @@ impl<'a> Decoder<'a> {
         } else {
             Word::Data
         };
-        self.meter.word_ended(tick, word == Word::Read);
-        self.watch_the_clock();
-        let first_edge = self.edges.drain(..).next().unwrap_or(tick);
+        if self.metered {
+            self.meter.word_ended(tick, word == Word::Read);
+        }
         self.log.word(first_edge, word, byte)
     }
 
-    /// `measured` is false where the edges were only drawn, and their timing means nothing.
     pub fn finish(
         self,
         timebase: Timebase,
-        measured: bool,
         rate_is_known: bool,
     ) -> Result<(Trace, Framing), Fault> {
         let undersampled = self
             .undersampled(timebase, rate_is_known)
-            .filter(|_| measured);
+            .filter(|_| self.metered);
         if self.log.words() == 0 && !self.byte_frames {
             return Err(Fault::new(
                 "no whole SPI word is clocked in this capture",
@@ -225,7 +240,7 @@ impl<'a> Decoder<'a> {
         undersampled.inspect(|&tick| insert(tick, EventKind::Undersampled));
         // Rounded to picoseconds, so that a tick of 0.1 ns prints and compares as one.
         let tidy = |ns: f64| (ns * 1e3).round() / 1e3;
-        for (role, reading) in self.meter.finish().into_iter().filter(|_| measured) {
+        for (role, reading) in self.meter.finish().into_iter().filter(|_| self.metered) {
             let timing = Timing {
                 role,
                 ns: tidy(reading.ticks as f64 * self.tick_ns),
@@ -244,61 +259,5 @@ impl<'a> Decoder<'a> {
             ..Trace::default()
         };
         Ok((trace, self.framing))
-    }
-}
-
-impl Sink for Decoder<'_> {
-    fn take(&mut self, changes: &[Change]) -> Result<(), Fault> {
-        (changes.iter()).try_for_each(|change| self.change(change.tick, change.levels))
-    }
-}
-
-impl Decoder<'_> {
-    fn change(&mut self, tick: u64, now: Levels) -> Result<(), Fault> {
-        let before = std::mem::replace(&mut self.levels, now);
-        let rose = |role| before.is_low(role) && now.is_high(role);
-        let fell = |role| before.is_high(role) && now.is_low(role);
-        let selected = !self.has_cs || now.is_low(Role::Cs);
-
-        // Within one sample, the order is the one that gives a rising clock that sample's levels.
-        if fell(Role::Sck) {
-            self.meter
-                .clock_fell(tick, selected || before.is_low(Role::Cs));
-        }
-        if now.differs(before, Role::Cs) {
-            if !self.edges.is_empty() {
-                self.frame_broke(tick, rose(Role::Sck));
-            }
-            self.in_first_frame = selected && before.get(Role::Cs).is_none();
-            if rose(Role::Cs) {
-                self.meter.deselected(tick);
-            } else if fell(Role::Cs) {
-                self.meter.selected(tick);
-            }
-        }
-        if before.get(Role::Sda).is_some() && now.differs(before, Role::Sda) {
-            self.meter
-                .data_changed(tick, self.edges.len() > self.word_bits() - 8);
-        }
-        if rose(Role::Dc) || fell(Role::Dc) {
-            self.meter.dc_changed(tick);
-            if self.wire == Wire::Four {
-                self.moved(FramingPin::Dc, tick);
-                let in_step = self.dc_in_step.filter(|_| self.edges.is_empty());
-                self.dc_in_step = in_step.map(|moves| moves + usize::from(self.log.words() > 0));
-            }
-        }
-        if self.is_unframed() && rose(Role::Rst) {
-            self.drop_bits(self.edges.len());
-        }
-        for role in [Role::Busy, Role::Rst] {
-            if let Some(high) = now.get(role).filter(|_| now.differs(before, role)) {
-                self.log.pin(tick, role, high)?;
-            }
-        }
-        if rose(Role::Sck) && selected {
-            self.take_bit(tick, now)?;
-        }
-        Ok(())
     }
 }

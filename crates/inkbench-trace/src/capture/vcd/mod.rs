@@ -2,8 +2,9 @@
 
 mod header;
 mod tokens;
+mod watched;
 
-use self::{header::Header, tokens::Tokens};
+use self::{header::Header, tokens::Tokens, watched::Watched};
 use super::{
     Changes, Fault, Input, Lane, Layout, Levels, Reader,
     timebase::{Grid, Timebase},
@@ -31,19 +32,7 @@ impl Reader for Vcd {
         let Some((mut tokens, header)) = self.body.take() else {
             return Self::open(self.input.clone())?.1.stream(lanes, sink);
         };
-        let watched: Vec<(&[u8], u32)> = (lanes.iter())
-            .filter_map(|lane| {
-                let mut signals = header.signals.iter();
-                let (id, _) = signals.find(|(_, signal)| **signal == lane.signal)?;
-                Some((id.as_bytes(), lane.bit))
-            })
-            .collect();
-        let roles = |id: &[u8]| {
-            watched
-                .iter()
-                .find(|(known, _)| *known == id)
-                .map_or(0, |(_, bit)| *bit)
-        };
+        let watched = Watched::new(&header.signals, lanes);
 
         let rate = header.origin.rate();
         let mut grid = Grid::new(header.tick_ns);
@@ -82,11 +71,11 @@ impl Reader for Vcd {
                     value @ (b'0' | b'1' | b'x' | b'X' | b'z' | b'Z' | b'U' | b'W' | b'L' | b'H'
                     | b'-'),
                     id @ ..,
-                ] if !id.is_empty() => levels.set(roles(id), level(*value)),
+                ] if !id.is_empty() => levels.set(watched.lane(id), level(*value)),
                 [b'b' | b'B' | b'r' | b'R' | b's', .., last] => {
                     let value = level(*last);
                     match tokens.next()? {
-                        Some(id) => levels.set(roles(id), value),
+                        Some(id) => levels.set(watched.lane(id), value),
                         None => return Err(tokens.fault("the file ends inside a value change")),
                     }
                 }
@@ -125,17 +114,19 @@ fn stated_period(ticks: f64) -> f64 {
 
 /// `L` and `H` are VHDL's weak levels.
 fn level(value: u8) -> Option<bool> {
-    match value {
-        b'0' | b'L' => Some(false),
-        b'1' | b'H' => Some(true),
-        _ => None,
-    }
+    const LEVELS: [Option<bool>; 256] = {
+        let mut levels = [None; 256];
+        (levels[b'0' as usize], levels[b'L' as usize]) = (Some(false), Some(false));
+        (levels[b'1' as usize], levels[b'H' as usize]) = (Some(true), Some(true));
+        levels
+    };
+    LEVELS[usize::from(value)]
 }
 
 fn decimal(digits: &[u8]) -> Option<u64> {
     digits.first()?;
     digits.iter().try_fold(0_u64, |value, digit| {
-        let digit = char::from(*digit).to_digit(10)?;
+        let digit = digit.is_ascii_digit().then(|| digit - b'0')?;
         value.checked_mul(10)?.checked_add(digit.into())
     })
 }

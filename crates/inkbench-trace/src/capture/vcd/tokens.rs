@@ -32,7 +32,22 @@ impl Tokens {
         )
     }
 
+    #[inline(always)]
     pub fn next(&mut self) -> Result<Option<&[u8]>, Fault> {
+        // Nearly every token is short, and follows one space or line break.
+        if let Some([gap, ahead @ ..]) = self.buffer[self.next..self.filled].first_chunk::<17>()
+            && let length @ 1..16 = printable_run(*ahead)
+            && gap.is_ascii_whitespace()
+            && ahead[length].is_ascii_whitespace()
+        {
+            self.line += usize::from(*gap == b'\n');
+            self.next += 1 + length;
+            return Ok(Some(&self.buffer[self.next - length..self.next]));
+        }
+        self.next_of_any_length()
+    }
+
+    fn next_of_any_length(&mut self) -> Result<Option<&[u8]>, Fault> {
         loop {
             while self.next < self.filled && self.buffer[self.next].is_ascii_whitespace() {
                 self.line += usize::from(self.buffer[self.next] == b'\n');
@@ -86,4 +101,13 @@ impl Tokens {
             }
         }
     }
+}
+
+/// How many bytes come before the first space or control character.
+fn printable_run(bytes: [u8; 16]) -> usize {
+    let word = u128::from_le_bytes(bytes);
+    let each = |byte| u128::from_le_bytes([byte; 16]);
+    // Only a byte below `!` borrows, which sets a top bit that it did not have.
+    let blanks = word.wrapping_sub(each(b'!')) & !word & each(0x80);
+    blanks.trailing_zeros() as usize / 8
 }
