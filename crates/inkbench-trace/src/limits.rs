@@ -15,3 +15,12 @@ pub const MAX_SR_BYTES: u64 = 32 << 30;
 pub const MAX_SR_UNIT_BYTES: usize = 128;
 pub const MAX_VCD_CHANNELS: usize = 50_000;
 pub const MAX_VCD_WORD_BYTES: usize = 256 << 10;
+
+/// Channels in a CSV or in Saleae's formats.
+pub const MAX_CHANNELS: usize = 64;
+pub const MAX_CSV_LINE_BYTES: usize = 64 << 10;
+/// Comments, titles and blank lines ahead of a CSV's first row.
+pub const MAX_CSV_TITLE_LINES: usize = 1000;
+/// An edge takes a byte or more, and this many clock edges carry [`MAX_WIRE_BYTES`].
+pub const MAX_SAL_CHANNEL_BYTES: u64 = 1 << 30;
+pub const MAX_SAL_META_BYTES: u64 = 8 << 20;

@@ -7,13 +7,15 @@ use inkbench_input::{InputError, Source};
 
 use crate::Trace;
 use crate::capture::archive::Archive;
+use crate::capture::csv::Csv;
 use crate::capture::dsl::Dsl;
+use crate::capture::saleae::{self, BinaryExport, Sal};
 use crate::capture::sr::Sr;
 use crate::capture::vcd::Vcd;
 use crate::capture::{Capture, Fault, Input};
 use crate::limits::MAX_TRACE_FILE_BYTES;
 
-const EXPORT: &str = "inkbench reads traces, VCD and DSView .dsl: export the capture as VCD";
+const FORMATS: &str = "inkbench reads traces, sigrok .sr, DSView .dsl, Saleae .sal and Logic 2's binary export; from anything else, export CSV or VCD";
 
 /// A file of a panel's traffic.
 pub enum Recording {
@@ -37,42 +39,66 @@ impl Recording {
 }
 
 fn recognise(path: &Path, name: &str) -> Result<Content, Fault> {
-    let input = Input::open(path)?;
-    let head = input.head();
-    if head.starts_with(b"PK") {
-        return archive(&input, name).map(Content::Capture);
-    }
-    if head.starts_with(b"<SALEAE>") {
-        return Err(unsupported("a Saleae binary export"));
-    }
-    let start = Source::decode(name, head);
-    let lines = || {
-        start
-            .text()
-            .lines()
-            .map(str::trim)
-            .filter(|line| !line.is_empty() && !line.starts_with('#'))
+    let export = || {
+        let (input, export) = BinaryExport::open(path)?;
+        Ok(Content::Capture(Capture::new(name, &input, export)))
     };
-    if lines().any(|line| line.to_lowercase().starts_with("inkbench")) && !lines().any(opens_vcd) {
-        return trace(input, name);
+    if path.is_dir() {
+        return export();
     }
+    let input = Input::open(path)?;
+    let capture = match input.head() {
+        [b'P', b'K', ..=8, ..] => archive(&input, name)?,
+        head if head.starts_with(saleae::MAGIC) => return export(),
+        head => match text_format(Source::decode(name, head).text())? {
+            Text::Trace => return trace(input, name),
+            Text::Vcd => Capture::new(name, &input, Vcd::open(input.clone())?),
+            Text::Csv => Capture::new(name, &input, Csv::open(input.clone())?),
+        },
+    };
+    Ok(Content::Capture(capture))
+}
+
+enum Text {
+    Trace,
+    Vcd,
+    Csv,
+}
+
+/// Text of no known form goes to the trace parser, which says how a trace begins.
+fn text_format(start: &str) -> Result<Text, Fault> {
+    let lines = || {
+        let lines = start.lines().map(str::trim);
+        lines.filter(|line| !line.is_empty() && !line.starts_with('#'))
+    };
     if lines().any(opens_vcd) {
-        let vcd = Vcd::open(input.clone())?;
-        return Ok(Content::Capture(Capture::new(name, &input, vcd)));
-    }
-    if start.text().contains('\0') {
-        return Err(Fault::new(
+        Ok(Text::Vcd)
+    } else if lines().any(belongs_to_a_trace) {
+        Ok(Text::Trace)
+    } else if start.contains('\0') {
+        Err(Fault::new(
             "is neither a trace nor a capture of a known format",
-            EXPORT,
-        ));
+            FORMATS,
+        ))
+    } else if lines().any(|line| line.contains([',', ';', '\t', '|'])) {
+        Ok(Text::Csv)
+    } else {
+        Ok(Text::Trace)
     }
-    if lines()
-        .next()
-        .is_some_and(|line| line.contains([',', ';', '\t']) && !line.contains("cmd"))
-    {
-        return Err(unsupported("a table (CSV)"));
-    }
-    trace(input, name)
+}
+
+/// The first line, or a command in a trace that lacks it.
+fn belongs_to_a_trace(line: &str) -> bool {
+    let line = line.to_lowercase();
+    let words = || {
+        line.split(|it: char| !it.is_alphanumeric())
+            .filter(|it| !it.is_empty())
+    };
+    let is_byte = |word: &str| {
+        word.len() > 1 && u8::from_str_radix(word.trim_start_matches("0x"), 16).is_ok()
+    };
+    words().take(2).eq(["inkbench", "trace"])
+        || (words().zip(words().skip(1))).any(|(word, next)| word == "cmd" && is_byte(next))
 }
 
 fn opens_vcd(line: &str) -> bool {
@@ -121,15 +147,16 @@ fn archive(input: &Input, name: &str) -> Result<Box<Capture>, Fault> {
     } else if has("metadata") {
         Ok(Capture::new(name, input, Sr::open(archive)?))
     } else if has("meta.json") {
-        Err(unsupported("a Saleae Logic 2 capture"))
+        Ok(Capture::new(name, input, Sal::open(archive)?))
+    } else if has("xl/workbook.xml") || has("content.xml") {
+        Err(Fault::new(
+            "is a spreadsheet's workbook, not a capture",
+            "give the CSV as the analyser exported it, or save the sheet as CSV",
+        ))
     } else {
         Err(Fault::new(
             "is an archive, but not a capture of a known format",
-            EXPORT,
+            FORMATS,
         ))
     }
-}
-
-fn unsupported(what: &str) -> Fault {
-    Fault::new(format!("is {what}, which inkbench does not read"), EXPORT)
 }

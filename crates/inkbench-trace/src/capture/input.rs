@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 const HEAD_BYTES: u64 = 8192;
@@ -78,6 +79,11 @@ impl Input {
             ..self.clone()
         };
         let mut decoder = DecodeReaderBytesBuilder::new();
+        decoder.encoding(match self.head() {
+            [1..=127, 0, _, 0, ..] => Some(UTF_16LE),
+            [0, 1..=127, 0, _, ..] => Some(UTF_16BE),
+            _ => None,
+        });
         Box::new(decoder.utf8_passthru(true).strip_bom(true).build(start))
     }
 }

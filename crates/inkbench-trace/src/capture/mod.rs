@@ -2,6 +2,7 @@
 
 pub(crate) mod archive;
 mod channels;
+pub(crate) mod csv;
 mod decode;
 pub(crate) mod dsl;
 mod export;
@@ -10,7 +11,9 @@ mod i2c;
 mod input;
 mod levels;
 mod reader;
+pub(crate) mod saleae;
 mod samples;
+mod spacing;
 mod spi;
 pub(crate) mod sr;
 mod timebase;
@@ -79,7 +82,10 @@ impl Capture {
 
     /// Chooses a channel for each wire.
     pub fn wiring(&mut self, wanted: &Wanted<'_>) -> Result<Wiring, InputError> {
-        channels::choose(self, wanted).map_err(|fault| fault.in_file(&self.name))
+        let mut wiring =
+            channels::choose(self, wanted).map_err(|fault| fault.in_file(&self.name))?;
+        wiring.notes.splice(..0, self.layout.notes.clone());
+        Ok(wiring)
     }
 
     fn pass(&mut self, lanes: &[Lane], sink: &mut dyn Sink) -> Result<Timebase, Fault> {

@@ -35,6 +35,8 @@ pub(crate) struct Layout {
     pub timed: bool,
     /// The signals that the analyser's own SPI decoder was given.
     pub suggested: Vec<(Role, usize)>,
+    /// What the user should know of how the file was read.
+    pub notes: Vec<String>,
 }
 
 impl Layout {
@@ -45,6 +47,7 @@ impl Layout {
             origin,
             timed: true,
             suggested: Vec::new(),
+            notes: Vec::new(),
         }
     }
 }
