@@ -129,8 +129,7 @@ impl Outcome {
         let alone = limit.judge(low, high);
         let mismatch = match &self.fit {
             Fit::Mismatch(why) => Some(why.as_str()),
-            Fit::CannotFail(why) if alone != Status::Pass => Some(why.as_str()),
-            _ => None,
+            Fit::Holds => None,
         };
         let fails = alone == Status::Fail && mismatch.is_none();
         if own.status == Status::Fail || own.status == Status::Inconclusive && !fails {
@@ -341,13 +340,6 @@ mod tests {
         Origin::Baseline
     )]
     #[case(80.0, Fit::Mismatch(String::new()), Status::Fail, Origin::Derived)]
-    #[case(66.0, Fit::CannotFail(String::new()), Status::Pass, Origin::Baseline)]
-    #[case(
-        62.0,
-        Fit::CannotFail(String::new()),
-        Status::Inconclusive,
-        Origin::Baseline
-    )]
     fn a_learned_limit_only_tightens_and_only_where_it_holds(
         #[case] value: f64,
         #[case] fit: Fit,

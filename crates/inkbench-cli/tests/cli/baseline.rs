@@ -121,6 +121,35 @@ fn factory_times_beside_a_derived_one_are_learned_too(
     );
 }
 
+/// The oscillator is good, so only the factory waveform's own time can show that it is slow.
+#[rstest]
+fn a_slow_factory_waveform_cannot_hide_in_a_warmer_room(
+    #[values("ed029tc1", "epd2in9-v2")] panel: &str,
+) {
+    let (folder, _) = learned(panel, "temp=20.6");
+    let warmer = "seed=50,temp=22.4,sensor-offset=1";
+    assert_eq!(judge(&folder, panel, warmer).0, 0);
+    let (_, refresh) = judge(&folder, panel, "seed=50,temp=20.6,sensor-offset=0");
+    let measurements = refresh["measurements"].as_array().unwrap();
+    let factory = measurements
+        .iter()
+        .find(|it| it["name"] == "factory-duration");
+    let max = 0.95 * factory.unwrap()["value"].as_f64().unwrap();
+    let tightened = |line: &str| match line.starts_with("factory-duration") {
+        true => format!("factory-duration = {{ max = {max}, unit = 'ms' }}\n"),
+        false => format!("{line}\n"),
+    };
+    let plan: String = folder.read("b.toml").lines().map(tightened).collect();
+    folder.write("b.toml", plan);
+    let (code, refresh) = judge(&folder, panel, warmer);
+    assert_eq!(code, 1, "{refresh}");
+    // Beyond any offset, it is still no pass.
+    assert_ne!(
+        judge(&folder, panel, "seed=50,temp=22.4,sensor-offset=8").0,
+        0
+    );
+}
+
 #[test]
 fn without_any_temperature_a_loaded_table_is_still_learned() {
     let (folder, lesson) = learned("epd2in9", "wiring=eight");

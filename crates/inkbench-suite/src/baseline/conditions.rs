@@ -57,8 +57,6 @@ pub struct Conditions {
 pub enum Fit {
     #[default]
     Holds,
-    /// A value outside the limit need not be the panel's fault, for this reason.
-    CannotFail(String),
     /// The limit says nothing either way, for this reason.
     Mismatch(String),
 }

@@ -21,6 +21,13 @@ const POWER_ON: u8 = 0x04;
 const OFFSET_BITS: u8 = 0x0F;
 const LARGEST_OFFSET: i8 = 7;
 
+/// SSD1680 §7: `1A` writes the temperature, in sixteenths of a degree, and bits of `22` say whether
+/// an update first measures it anew, and whether it loads the waveform for it.
+const WRITE_TEMPERATURE: u8 = 0x1A;
+const UPDATE_CONTROL: u8 = 0x22;
+const LOAD_TEMPERATURE: u8 = 0x20;
+const LOAD_WAVEFORM: u8 = 0x10;
+
 /// What the controller's sensor reads with this offset. `None` if it cannot be read.
 pub fn own_temperature(
     session: &mut Session<'_>,
@@ -44,13 +51,12 @@ fn selection(offset: i8) -> u8 {
     INTERNAL | offset.cast_unsigned() & OFFSET_BITS
 }
 
-/// Where the plan has learned the time `name`, offsets the sensor in a factory refresh's `steps` so
-/// that it reads as the learned panels did. If that cannot be shown, the limit cannot fail the panel.
-/// It can still pass one whose `oscillator_is_judged` by another waveform.
+/// Where the plan has learned the time `name`, changes a factory refresh's `steps` so that the
+/// controller chooses as the learned panels did. If it cannot, the limit says nothing either way.
 pub fn hold(
     session: &mut Session<'_>,
     outcome: &mut Outcome,
-    (name, oscillator_is_judged): (&str, bool),
+    name: &str,
     steps: &mut Vec<Step>,
 ) -> Result<(), Halt> {
     let Some(learned) = outcome.learned_under(name).map(|it| it.sensor) else {
@@ -75,15 +81,22 @@ pub fn hold(
         apply(offset, steps);
         reading.0 += f64::from(offset);
     }
+    if family == Family::Ssd1680
+        && !shares(learned, family, reading)
+        && let Some(given) = dictate(learned, steps)
+    {
+        outcome.note(format!(
+            "the panel's sensor reads {reading}, and the controller was given {given} so that it \
+             chose the waveform that the baseline knows"
+        ));
+        reading = given;
+    }
     if !shares(learned, family, reading) {
         let why = format!(
             "the learned panels' sensors read {learned}, and at {reading} this one may have \
              chosen another step of the waveform"
         );
-        outcome.fit = match oscillator_is_judged {
-            true => Fit::CannotFail(why),
-            false => Fit::Mismatch(why),
-        };
+        outcome.fit = Fit::Mismatch(why);
     }
     let code = session.panel.sensor.as_ref().map_or(0.0, |it| it.step.0);
     let reading = Measurement::new(CHOSEN_BY, reading.0, code / 2.0, Unit::Celsius);
@@ -134,4 +147,31 @@ fn apply(offset: i8, steps: &mut Vec<Step>) {
         _ => vec![step],
     };
     *steps = steps.drain(..).flat_map(with_offset).collect();
+}
+
+/// Has an SSD1680 choose by the middle of the learned readings, if these steps make the choice.
+fn dictate(learned: Window, steps: &mut Vec<Step>) -> Option<Celsius> {
+    const CHOOSE: u8 = LOAD_TEMPERATURE | LOAD_WAVEFORM;
+    let choice = |step: &Step| match step {
+        Step::Send {
+            opcode: UPDATE_CONTROL,
+            data,
+        } => data.first().copied().filter(|bits| bits & CHOOSE == CHOOSE),
+        _ => None,
+    };
+    steps.iter().find_map(choice)?;
+    let sixteenths = (learned.min.midpoint(learned.max) * 16.0).round() as i16;
+    let send = |opcode, data: &[u8]| Step::Send {
+        opcode,
+        data: data.to_vec(),
+    };
+    let dictated = |step: Step| match choice(&step) {
+        Some(bits) => vec![
+            send(WRITE_TEMPERATURE, &(sixteenths << 4).to_be_bytes()),
+            send(UPDATE_CONTROL, &[bits & !LOAD_TEMPERATURE]),
+        ],
+        None => vec![step],
+    };
+    *steps = steps.drain(..).flat_map(dictated).collect();
+    Some(Celsius(f64::from(sixteenths) / 16.0))
 }

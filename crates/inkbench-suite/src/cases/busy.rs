@@ -151,8 +151,7 @@ fn refresh(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
     for (name, waveform, limit) in passes.into_iter().flatten() {
         let mut steps: Vec<_> = panel.refresh_steps(waveform).cloned().collect();
         if panel.waveforms.factory.as_ref() == Some(waveform) {
-            let oscillator_is_judged = derived.is_some() && waveform != timed;
-            step::hold(session, outcome, (name, oscillator_is_judged), &mut steps)?;
+            step::hold(session, outcome, name, &mut steps)?;
         }
         let duration = measure(session, outcome, (name, limit), |session, outcome| {
             let periods = session.refresh_by(&steps, waveform, outcome)?;
