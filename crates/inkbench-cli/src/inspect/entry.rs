@@ -18,6 +18,21 @@ pub fn kind(text: &str) -> Result<DefectKind, String> {
     known.ok_or_else(|| format!("`{}` is no type of defect", text.trim()))
 }
 
+/// Whether free text, such as `two cracks` or `FAIL`, speaks of something wrong.
+pub fn mentions_a_defect(text: &str) -> bool {
+    const STEMS: [&str; 7] = [
+        "defect", "fail", "fault", "broken", "dead", "damage", "fehler",
+    ];
+    let text = text.to_lowercase();
+    let mut stems = DefectKind::ALL
+        .map(DefectKind::name)
+        .into_iter()
+        .chain(STEMS);
+    let words = || text.split(|c: char| !c.is_alphabetic());
+    stems.any(|stem| words().any(|word| word.starts_with(stem)))
+        || words().any(|word| matches!(word, "ng" | "nok" | "bad" | "image") || kind(word).is_ok())
+}
+
 /// In the unit that follows the number, else in `unit`, else in millimetres.
 pub fn length(text: &str, unit: &str) -> Result<Micrometres, String> {
     let (number, own) = split_unit(text);

@@ -3,18 +3,42 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use inkbench_input::{InputError, Row, Table};
+use inkbench_input::{InputError, Row, Table, printable};
 use inkbench_panel::{Defect, DefectKind};
 use inkbench_suite::{Answers, Reflectance};
 
-use super::entry;
+use super::{columns, entry};
+use crate::output;
 
 const TYPE: &[&str] = &["type", "defect", "defecttype", "kind", "typ", "fehler"];
-const LENGTH: &[&str] = &["length", "l", "size", "diameter", "d", "länge"];
-const WIDTH: &[&str] = &["width", "w", "breite"];
+const LENGTH: &[&str] = &[
+    "length",
+    "l",
+    "size",
+    "diameter",
+    "d",
+    "dia",
+    "len",
+    "defectsize",
+    "länge",
+    "größe",
+];
+const WIDTH: &[&str] = &["width", "w", "height", "h", "breite", "höhe"];
 const X: &[&str] = &["x", "xpos", "posx", "xposition", "positionx"];
 const Y: &[&str] = &["y", "ypos", "posy", "yposition", "positiony"];
-const QUANTITY: &[&str] = &["count", "quantity", "qty", "n", "number", "anzahl"];
+const QUANTITY: &[&str] = &[
+    "count",
+    "quantity",
+    "qty",
+    "n",
+    "number",
+    "pcs",
+    "pieces",
+    "noofdefects",
+    "numberofdefects",
+    "defectcount",
+    "anzahl",
+];
 const WHITE: &[&str] = &[
     "white",
     "whiter",
@@ -36,7 +60,16 @@ const BLACK: &[&str] = &[
     "reflectanceblack",
     "schwarz",
 ];
-const UNCERTAINTY: &[&str] = &["uncertainty", "u", "unsicherheit"];
+const UNCERTAINTY: &[&str] = &[
+    "uncertainty",
+    "u",
+    "u95",
+    "plusminus",
+    "tolerance",
+    "tol",
+    "unsicherheit",
+    "toleranz",
+];
 
 pub struct Filed<T> {
     name: String,
@@ -44,12 +77,20 @@ pub struct Filed<T> {
 }
 
 impl<T: Clone> Filed<T> {
-    fn new(path: &Path, panels: HashMap<String, T>) -> Result<Self, InputError> {
+    /// `read` are the columns that `panels` came from.
+    fn new(
+        path: &Path,
+        table: &Table,
+        read: &[usize],
+        panels: HashMap<String, T>,
+    ) -> Result<Self, InputError> {
+        let account = columns::account(table, read)?;
         if panels.is_empty() {
             let error = InputError::new("has no rows below its header").in_file(path.display());
             return Err(error.with_help("give each panel that was inspected a row"));
         }
         let name = path.display().to_string();
+        output::tell(format_args!("{}: {account}.", printable(&name)));
         Ok(Self { name, panels })
     }
 
@@ -91,7 +132,8 @@ pub fn defects(path: &Path) -> Result<Filed<Vec<Defect>>, InputError> {
         let defect = defect(row, kind, &columns).map_err(|cause| table.error(row, cause, &help))?;
         panels.entry(serial.to_owned()).or_default().extend(defect);
     }
-    Filed::new(path, panels)
+    let read = columns.iter().flatten().map(|(at, _)| *at).chain([kind]);
+    Filed::new(path, &table, &Vec::from_iter(read), panels)
 }
 
 /// `columns` are those of the length, the width, x and y, each with its unit.
@@ -134,7 +176,8 @@ pub fn readings(path: &Path) -> Result<Filed<[Reflectance; 2]>, InputError> {
         needed(&table, BLACK, HEADER)?,
     ];
     let uncertainty = table.column(UNCERTAINTY)?;
-    for column in shades.into_iter().chain(uncertainty) {
+    let read = Vec::from_iter(shades.into_iter().chain(uncertainty));
+    for &column in &read {
         let heading = table.heading(column);
         if !matches!(
             heading.unit.replace(' ', "").as_str(),
@@ -144,17 +187,6 @@ pub fn readings(path: &Path) -> Result<Filed<[Reflectance; 2]>, InputError> {
                 table.header_error(format!("`{}` is in `{}`", heading.name, heading.unit), HELP)
             );
         }
-    }
-    // Passing over such a column would drop the guard band.
-    let mut others = table
-        .headings()
-        .enumerate()
-        .filter(|(at, _)| Some(*at) != uncertainty);
-    if let Some((_, other)) = others.find(|(_, heading)| heading.name.contains("uncert")) {
-        return Err(table.header_error(
-            format!("the column `{}` cannot be read", other.name),
-            "use one column `uncertainty`, or cells such as `35.2 ± 0.5`",
-        ));
     }
     let mut panels = HashMap::new();
     for (serial, row) in table.rows() {
@@ -176,5 +208,5 @@ pub fn readings(path: &Path) -> Result<Filed<[Reflectance; 2]>, InputError> {
         }
         panels.insert(serial.to_owned(), [white, black]);
     }
-    Filed::new(path, panels)
+    Filed::new(path, &table, &read, panels)
 }

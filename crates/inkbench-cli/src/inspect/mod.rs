@@ -1,5 +1,6 @@
 //! The arguments that have somebody look at the picture, and the inspector that they make.
 
+mod columns;
 mod entry;
 mod files;
 mod glass;

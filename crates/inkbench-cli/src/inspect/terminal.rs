@@ -9,7 +9,7 @@ use super::entry;
 use crate::keyboard::Keyboard;
 use crate::output::tell;
 
-const HELP: &str = "Enter alone goes on. Type each defect once, on a line of its own, in mm:
+const HELP: &str = "Type each defect once, on a line of its own, in mm:
   spot 0.3 at 12 40    line 5x0.2    scratch 3x0.04    bubble 0.3    warp 0.6
   wrong    no image    crack    reject    undo";
 
@@ -20,10 +20,13 @@ pub fn look(
     found: &mut Vec<Defect>,
 ) -> Result<bool, RigError> {
     let before = found.len();
+    // A defect that was seen, but typed so that it could not be noted, must not be lost.
+    let mut refused: Option<String> = None;
     loop {
-        let question = match found.len() > before {
-            true => "Another defect, or Enter to go on:".to_owned(),
-            false => format!(
+        let question = match &refused {
+            Some(line) => format!("Type `{line}` again, corrected, or undo:"),
+            None if found.len() > before => "Another defect, or Enter to go on:".to_owned(),
+            None => format!(
                 "Is it {}? Enter for yes, or a defect (? for help):",
                 expected(pattern)
             ),
@@ -32,26 +35,38 @@ pub fn look(
             return Ok(false);
         };
         match line.to_lowercase().as_str() {
+            "" if refused.is_some() => {}
             "" => return Ok(true),
             "?" | "help" => help(table),
-            "undo" => match found.pop() {
+            "undo" => match refused.take().or_else(|| Some(found.pop()?.to_string())) {
                 Some(defect) => tell(format_args!("Took back {defect}.")),
                 None => tell("There is nothing to take back."),
             },
-            _ => {
+            lower => {
                 match entry::typed_defect(&line).and_then(|defect| fitting(defect, table, found)) {
                     Ok(defect) => {
+                        refused = None;
                         found.push(defect);
                         let rulings = table.appraise(&[defect]).rulings;
                         rulings
                             .iter()
                             .for_each(|ruling| tell(format_args!("Noted {defect}: {ruling}.")));
                     }
-                    Err(cause) => tell(format_args!("Not noted: {}. {HELP}", printable(&cause))),
+                    Err(cause) => {
+                        tell(format_args!("Not noted: {}. {HELP}", printable(&cause)));
+                        if is_an_objection(lower) {
+                            refused = Some(printable(&line));
+                        }
+                    }
                 }
             }
         }
     }
+}
+
+/// As against a stray scan. Several words may be a misspelt defect.
+fn is_an_objection(line: &str) -> bool {
+    matches!(line, "n" | "no") || line.contains(' ') || entry::mentions_a_defect(line)
 }
 
 fn expected(pattern: Pattern) -> &'static str {

@@ -19,6 +19,9 @@ const RUN: &str = "run --panel epd2in9 --rig sim --only contact --out o";
     1,
     "visual"
 )]
+#[case("serial,type,length,height\n007,spot,0.2,3\n", 1, "visual")]
+#[case("serial,type,size\n,,(µm)\n007,spot,300\n", 0, "visual")]
+#[case("serial,type,size\n,,mm\n007,spot,3\n", 1, "visual")]
 fn defects_are_judged_by_serial_number(#[case] file: &str, #[case] code: i32, #[case] scope: &str) {
     let (exit, document) = Folder::with(file).json(&format!("{RUN} --serial 007 --defects t"));
     assert_eq!(
@@ -53,6 +56,11 @@ fn a_sheet_without_a_table_passes_no_defect() {
 #[case("Serial;White (%);Dark (%)\nA;33,9;3,4\n", 1)]
 #[case("serial,white,black,uncertainty\nA,34.2,3.4,0.5\n", 4)]
 #[case("serial,white,black\nA,,\nB,40,4\n", 4)]
+#[case("serial,white,black,±\nA,34.1,3,2\n", 4)]
+#[case("serial,white,black,+/-\nA,34.1,3,2\n", 4)]
+#[case("serial,white,black,U95\nA,34.1,3,2\n", 4)]
+#[case("serial,white,black,tolerance\nA,34.1,3,2\n", 4)]
+#[case("serial,white,black\n,%,%\nA,34,3.4\n", 0)]
 fn readings_are_judged_by_serial_number(#[case] file: &str, #[case] code: i32) {
     let (exit, out, err) = Folder::with(file).run(&format!("{RUN} --serial A --readings t"));
     assert_eq!(exit, code, "{out}{err}");
@@ -110,6 +118,56 @@ fn readings_are_judged_by_serial_number(#[case] file: &str, #[case] code: i32) {
     "serial,white,black\nA,30,3\nA,40,3",
     "again on line 3"
 )]
+#[case(
+    "epd2in9 --defects t",
+    "serial,type\nA1,crack\n\nserial,type,l,w\nA1,spot,0.1,0.1",
+    "t:2: this row may be"
+)]
+#[case(
+    "epd2in9 --defects t",
+    "serial,type,size,pcs\nA,spot,0.3,5",
+    "its own row"
+)]
+#[case(
+    "epd2in9 --defects t",
+    "serial,type,size,No. of defects\nA,spot,0.3,5",
+    "its own row"
+)]
+#[case(
+    "epd2in9 --defects t",
+    "serial,type,size,No.\nA,spot,0.3,5",
+    "would not be read"
+)]
+#[case(
+    "epd2in9 --defects t",
+    "serial,defect,defect 2\nA,none,crack",
+    "would not be read"
+)]
+#[case(
+    "epd2in9 --defects t",
+    "serial,type,result\nA,none,FAIL",
+    "would not be read"
+)]
+#[case(
+    "epd2in9 --defects t",
+    "serial,type,cracked\nA,none,yes",
+    "would not be read"
+)]
+#[case(
+    "epd2in9 --defects t",
+    "serial,type\nA1,none\na1,crack",
+    "differ only in"
+)]
+#[case(
+    "epd2in9 --readings t",
+    "serial,white,white ±,black\nA,34.1,2,3",
+    "would not be read"
+)]
+#[case(
+    "epd2in9 --readings t",
+    "serial,white,black\n,mm,%\nA,35,3",
+    "is in `mm`"
+)]
 fn what_cannot_work_is_refused_before_the_rig_is_opened(
     #[case] arguments: &str,
     #[case] file: &str,
@@ -119,6 +177,17 @@ fn what_cannot_work_is_refused_before_the_rig_is_opened(
     let (code, _, err) = folder.run(&format!("run --rig sim:log=l.trace --panel {arguments}"));
     assert!(code == 2 && err.contains(cause), "{err}");
     assert!(!folder.path("l.trace").exists());
+}
+
+#[test]
+fn harmless_columns_are_passed_over_and_named() {
+    let folder = Folder::with(
+        "#,SN,Type,Test date,Tray no.,Note: depth,Mood\n1,A,none,2026-01-05,3,4,calm\n",
+    );
+    let (code, _, err) = folder.run(&format!("{RUN} --serial A --defects t"));
+    let said =
+        "t: read `SN`, `Type`; did not read `#`, `Test date`, `Tray no.`, `Note: depth`, `Mood`.";
+    assert!(code == 0 && err.contains(said), "{err}");
 }
 
 #[test]

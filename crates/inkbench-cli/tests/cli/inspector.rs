@@ -50,7 +50,8 @@ fn a_defect_is_typed_and_can_be_taken_back() {
         ("wrong\r", "Another defect"),
         ("undo\r", QUESTIONS[0]),
         ("spot 0,41x0,4 at 5 6\r", "Another defect"),
-        ("spot 0.3 at 5 6\r", "is noted already"),
+        ("spot 0.3 at 5 6\r", "or undo:"),
+        ("undo\r", "Took back spot 0.3 at 5 6"),
     ] {
         terminal.send(line);
         terminal.expect(reply);
@@ -104,6 +105,47 @@ fn a_barcode_that_is_a_number_is_no_reading() {
     let (code, screen) = terminal.finish();
     assert!(
         code == 1 && screen.contains("reflectance is 33.5 %"),
+        "{screen}"
+    );
+}
+
+#[test]
+fn enter_does_not_pass_over_a_defect_that_was_refused() {
+    let folder = Folder::new();
+    let mut terminal = start(&folder, "--only contact --image");
+    terminal.expect(QUESTIONS[0]);
+    terminal.send("line 30\r");
+    confirm(&mut terminal, &["Type `line 30` again"]);
+    terminal.expect("Type `line 30` again");
+    terminal.send("line 30x0.5\r");
+    confirm(&mut terminal, &["Another defect"]);
+    confirm(&mut terminal, &QUESTIONS[1..]);
+    assert_eq!(terminal.finish().0, 1);
+}
+
+#[rstest]
+fn a_lot_that_is_looked_at_is_accepted_as_visual(#[values("", "--known-good K")] known_good: &str) {
+    let folder = Folder::new();
+    let lot =
+        format!("lot L1 --panel epd2in9 --rig sim --size 2 --sampling all --image {known_good}");
+    let mut terminal = Terminal::start(folder.command(lot.trim_end()));
+    let check_the_rig = |terminal: &mut Terminal| {
+        if !known_good.is_empty() {
+            confirm(terminal, &["known-good `K`, then press Enter:"]);
+        }
+    };
+    check_the_rig(&mut terminal);
+    for serial in ["A", "B"] {
+        terminal.expect("Scan the next panel, or type quit:");
+        terminal.send(&format!("{serial}\r"));
+        confirm(&mut terminal, &["then press Enter:"]);
+        confirm(&mut terminal, &QUESTIONS);
+    }
+    check_the_rig(&mut terminal);
+    let (code, screen) = terminal.finish();
+    let (_, summary) = screen.rsplit_once("ACCEPT").expect(&screen);
+    assert!(
+        code == 0 && summary.contains("electrical and visual"),
         "{screen}"
     );
 }

@@ -25,7 +25,7 @@ const UNITS: [&str; 9] = ["mm", "µm", "μm", "um", "cm", "in", "inch", "mil", "
 /// `Length (mm)` and `LENGTH_MM` both have the name `length` and the unit `mm`.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Heading {
-    /// Only letters and digits, in lower case.
+    /// Only letters and digits, in lower case. `±` is `plusminus`.
     pub name: String,
     /// In lower case; empty if there is none.
     pub unit: String,
@@ -33,7 +33,8 @@ pub struct Heading {
 
 impl Heading {
     pub fn new(text: &str) -> Self {
-        let text = text.to_lowercase();
+        let text = text.to_lowercase().replace("+/-", "±").replace("+-", "±");
+        let text = text.replace('±', "plusminus");
         let last_word = text.rsplit_once([' ', '_', '-', '/']);
         let (name, unit) = match (text.split_once(['(', '[']), last_word) {
             (Some((name, unit)), _) => (name, unit.trim_matches([')', ']', ' '])),
@@ -51,4 +52,13 @@ impl Heading {
     pub(super) fn is_serial(&self) -> bool {
         SERIAL_NAMES.contains(&self.name.as_str())
     }
+}
+
+/// The unit that a cell such as `mm` or `(%)` is. It is empty for a blank or a dash.
+pub fn unit(cell: &str) -> Option<String> {
+    let unit = cell
+        .trim_matches(['(', ')', '[', ']', ' ', '-'])
+        .to_lowercase();
+    let mut known = UNITS.iter().chain(&["", "%", "percent", "pcs", "g", "kg"]);
+    known.any(|it| *it == unit).then_some(unit)
 }

@@ -4,6 +4,7 @@ mod heading;
 mod number;
 mod packing_list;
 mod records;
+mod sections;
 mod serial;
 #[cfg(test)]
 mod tests;
@@ -28,6 +29,8 @@ const MAX_TITLE_ROWS: usize = 50;
 pub struct Table {
     file: String,
     header: Row,
+    /// From a row of units under the header.
+    units: Vec<String>,
     serial_column: usize,
     rows: Vec<Row>,
 }
@@ -60,17 +63,16 @@ impl Table {
             rows.filter(|row| row.cells.iter().any(names_serial))
                 .map(move |row| (separator, row))
         });
-        let widest = headers.min_by_key(|(_, row)| {
-            let filled = row.cells.iter().filter(|cell| !cell.is_empty()).count();
-            std::cmp::Reverse((filled, row.cells.len()))
-        });
+        let widest =
+            headers.min_by_key(|(_, row)| std::cmp::Reverse((row.filled(), row.cells.len())));
         let Some((separator, header)) = widest else {
             return Ok(None);
         };
-        let table = Self {
+        let mut table = Self {
             file: source.name().to_owned(),
             serial_column: header.cells.iter().position(names_serial).unwrap_or(0),
             header,
+            units: Vec::new(),
             rows: Vec::new(),
         };
         table.only_column(is_serial, if_several)?;
@@ -80,7 +82,11 @@ impl Table {
         if table.header.cells.len() == 1 {
             text.refuse_columns(&rows)?;
         }
-        table.fill(rows, separator).map(Some)
+        table.refuse_another_header(&rows, is_serial)?;
+        table.take_units(&mut rows)?;
+        let table = table.fill(rows, separator)?;
+        table.refuse_panels_above(&text, separator, is_serial)?;
+        Ok(Some(table))
     }
 
     /// Totals are left out. Every other row must be a panel's.
@@ -92,7 +98,26 @@ impl Table {
                 .map_err(|(cause, help)| self.error(row, cause, help))?;
         }
         self.rows = rows;
+        self.refuse_twins()?;
         Ok(self)
+    }
+
+    /// If `A1` and `a01` are one panel, it would be judged by only some of its rows.
+    fn refuse_twins(&self) -> Result<(), InputError> {
+        let mut seen = std::collections::HashMap::new();
+        for (serial, row) in self.rows() {
+            let (twin, line) = *seen
+                .entry(serial::essence(serial))
+                .or_insert((serial, row.line));
+            if twin != serial {
+                let cause = format!(
+                    "`{serial}` and `{twin}` on line {line} differ only in case, punctuation or leading zeros"
+                );
+                let help = "write one panel's serial number one way; two panels that are named so need a file each";
+                return Err(self.error(row, cause, help));
+            }
+        }
+        Ok(())
     }
 
     fn check_shape(&self, row: &Row, separator: u8) -> Result<(), InputError> {
@@ -155,12 +180,32 @@ impl Table {
         self.only_column(&is_wanted, "rename one of them")
     }
 
-    pub fn headings(&self) -> impl Iterator<Item = Heading> {
-        self.header.cells.iter().map(|cell| Heading::new(cell))
+    /// Every column but that of the serial numbers.
+    pub fn other_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.header.cells.len()).filter(|column| *column != self.serial_column)
+    }
+
+    /// A column's heading as it is written.
+    pub fn title(&self, column: usize) -> &str {
+        self.header.cell(column)
+    }
+
+    pub fn serial_title(&self) -> &str {
+        self.title(self.serial_column)
     }
 
     pub fn heading(&self, column: usize) -> Heading {
-        Heading::new(self.header.cell(column))
+        let mut heading = Heading::new(self.title(column));
+        if let Some(unit) = self.units.get(column).filter(|_| heading.unit.is_empty()) {
+            heading.unit.clone_from(unit);
+        }
+        heading
+    }
+
+    /// Whether a column holds 1, 2, 3 and so on.
+    pub fn counts_rows(&self, column: usize) -> bool {
+        let mut rows = (1_usize..).zip(&self.rows);
+        rows.all(|(number, row)| row.cell(column).trim_end_matches('.') == number.to_string())
     }
 
     /// Each row with its serial number.

@@ -1,9 +1,10 @@
 //! The serial numbers of a delivery.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::records::{self, Text};
-use super::{Heading, Row, Table};
+use super::{Heading, Row, Table, decimal};
 use crate::{InputError, Source};
 
 const NAME_THE_COLUMN: &str = "say which has the serial numbers, with `--column NAME`";
@@ -18,7 +19,7 @@ pub(super) fn parse(source: &Source, column: Option<&str>) -> Result<Vec<String>
     let table = match column {
         Some(name) => named(source, name)?,
         None => match Table::headed(source, &Heading::is_serial, NAME_THE_COLUMN)? {
-            Some(table) => table,
+            Some(table) => refuse_row_numbers(table)?,
             None => bare(source)?,
         },
     };
@@ -29,6 +30,28 @@ pub(super) fn parse(source: &Source, column: Option<&str>) -> Result<Vec<String>
         return Err(error.with_help("check that it is the right file"));
     }
     Ok(table.rows().map(|(serial, _)| serial.to_owned()).collect())
+}
+
+/// On many lists `S/N` heads the row numbers.
+fn refuse_row_numbers(table: Table) -> Result<Table, InputError> {
+    if table.rows.is_empty() || !table.counts_rows(table.serial_column) {
+        return Ok(table);
+    }
+    let names_each_row = |column: &usize| {
+        let mut seen = HashSet::new();
+        let mut cells = table.rows.iter().map(|row| row.cell(*column));
+        // A short number is a tray or a weight; a long one may be a barcode.
+        cells.all(|cell| {
+            !cell.is_empty() && (cell.len() > 4 || decimal(cell).is_err()) && seen.insert(cell)
+        })
+    };
+    let Some(other) = table.other_columns().find(names_each_row) else {
+        return Ok(table);
+    };
+    let (serial, other) = (table.serial_title(), table.title(other));
+    let cause =
+        format!("`{serial}` only counts the rows, and `{other}` may hold the serial numbers");
+    Err(table.header_error(cause, NAME_THE_COLUMN))
 }
 
 fn named(source: &Source, name: &str) -> Result<Table, InputError> {
@@ -52,6 +75,7 @@ fn bare(source: &Source) -> Result<Table, InputError> {
     let table = Table {
         file: source.name().to_owned(),
         header: Row::default(),
+        units: Vec::new(),
         serial_column: 0,
         rows: Vec::new(),
     };

@@ -82,3 +82,29 @@ fn is_mangled(serial: &str) -> bool {
     };
     scientific || formatted || FORMULA_ERRORS.contains(&serial) || serial.starts_with("###")
 }
+
+/// What is left without case, punctuation and the zeros that lead a number.
+pub fn essence(serial: &str) -> String {
+    let characters = Vec::from_iter(serial.to_lowercase().chars());
+    let runs = characters.chunk_by(|one, next| one.is_ascii_digit() && next.is_ascii_digit());
+    runs.map(|run| match run[0] {
+        '0'..='9' => format!("{}.", String::from_iter(run).trim_start_matches('0')),
+        letter if letter.is_alphanumeric() => letter.to_string(),
+        _ => String::new(),
+    })
+    .collect()
+}
+
+/// Whether two texts have letters, digits and signs in the same order, and about the same length.
+pub fn look_alike(one: &str, other: &str) -> bool {
+    let shape = |text: &str| {
+        let mut classes = Vec::from_iter(text.chars().map(|c| match c {
+            '0'..='9' => '9',
+            _ if c.is_alphabetic() => 'A',
+            sign => sign,
+        }));
+        classes.dedup();
+        classes
+    };
+    one.len().abs_diff(other.len()) <= 2 && shape(one) == shape(other)
+}

@@ -20,6 +20,7 @@ fn list(text: &str) -> Result<Vec<String>, InputError> {
 #[case::bare_total("007\nA2\nTotal: 2 pcs\n")]
 #[case::two_pages("serial,tray\n007,1\nserial,tray\nA2,1\n")]
 #[case::kept_as_text("serial,note\n=\"007\",\"two\nlines\"\nA2,\n")]
+#[case::units("serial,mass\n,(g)\n007,7\nserial,mass\n,(g)\nA2,7\n")]
 fn every_way_of_saving_reads_alike(#[case] text: &str) {
     assert_eq!(list(text).unwrap(), ["007", "A2"]);
 }
@@ -54,10 +55,40 @@ fn serial_numbers_stay_text(
 #[case("code,tray\nA1,1\n", 1, "--column")]
 #[case("Code\nA1\nA2\n", 1, "--column")]
 #[case("serial,n\nA1,1\nA2,1\nChecked by QA,\n", 4, "does not look like")]
+#[case(
+    "Carton 1\nSN,Tray\nA1,1\nCarton 2\nSN,Tray,Remark\nB1,1,\n",
+    3,
+    "above the header"
+)]
+#[case("SN\nX-100-7\nSN,Tray\nB1,1\n", 2, "above the header")]
+#[case("SN;Tray\nX-100-7;1\nSN,Tray,Note\nB1,1,\n", 2, "above the header")]
+#[case("A1,1\nSN,Tray\nT1,1\n", 1, "above the header")]
+#[case("SN,Tray\nA1,1\nS/N,Box\nB1,1\n", 3, "header differs")]
+#[case("serial\nA1\na1\n", 3, "differ only in")]
+#[case("007\n7\n", 2, "differ only in")]
+#[case("serial\nA-01\nA1\n", 3, "differ only in")]
+#[case("S/N,Panel ID\n1,GD001\n2,GD002\n", 1, "--column")]
+#[case("S/N,Code\n1,690001\n2,690002\n", 1, "--column")]
+#[case("serial,size (mm)\n,cm\nA1,1\n", 2, "one unit")]
+#[case("serial,type\n,crack\nA1,none\n", 2, "no serial number")]
 fn what_could_be_misread_is_refused(#[case] text: &str, #[case] line: usize, #[case] words: &str) {
     let error = list(text).unwrap_err();
     let said = format!("{error} {}", error.advice().unwrap());
     assert!(error.line() == Some(line) && said.contains(words), "{said}");
+}
+
+#[rstest]
+#[case("S/N,Tray\n1,1\n2,2\n", None, ["1", "2"])]
+#[case("S/N,ID\n1,GD1\n2,GD2\n", Some("S/N"), ["1", "2"])]
+#[case("S/N,ID\n1,GD1\n2,GD2\n", Some("ID"), ["GD1", "GD2"])]
+#[case("1-11\n11-1\n", None, ["1-11", "11-1"])]
+#[case("A10\nA100\n", None, ["A10", "A100"])]
+fn plain_numbers_can_be_serial_numbers(
+    #[case] text: &str,
+    #[case] column: Option<&str>,
+    #[case] serials: [&str; 2],
+) {
+    assert_eq!(parse(&Source::new("f", text), column).unwrap(), serials);
 }
 
 #[test]
@@ -99,6 +130,9 @@ proptest! {
         separator in prop::sample::select(b",;\t".as_slice()),
         quote_all: bool,
     ) {
+        let mut rows = rows;
+        let mut seen = std::collections::HashSet::new();
+        rows.retain(|serial, _| seen.insert(serial::essence(serial)));
         let style = if quote_all { csv::QuoteStyle::Always } else { csv::QuoteStyle::Necessary };
         let mut writer = csv::WriterBuilder::new().delimiter(separator).quote_style(style).from_writer(Vec::new());
         writer.write_record(["Serial", "Note"]).unwrap();
