@@ -6,6 +6,7 @@ mod bus;
 mod export;
 mod i2c;
 mod readers;
+mod real_buses;
 mod spi;
 mod sr;
 mod text;
