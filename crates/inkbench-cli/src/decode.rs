@@ -12,7 +12,11 @@ use serde_json::json;
 use crate::exit::{Exit, Failure};
 use crate::out_file;
 use crate::output::{self, JSON_FORMAT};
+use crate::reading_bar::with_bar;
 use crate::traffic::Traffic;
+
+/// As much as a pipe takes at once.
+const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
 
 #[derive(Args)]
 pub struct Decode {
@@ -133,6 +137,9 @@ impl Decode {
                 if self.to == Form::Vcd {
                     return Ok(Content::Edges(capture, wiring));
                 }
+                if self.to == Form::Words {
+                    capture.leave_edges_untimed();
+                }
                 traffic
                     .of_capture(&mut capture, &wiring, panel.as_ref())?
                     .trace
@@ -155,14 +162,21 @@ impl Decode {
     }
 
     fn write(&self, content: Content, out: impl Write) -> Result<(), InputError> {
-        let mut out = BufWriter::new(out);
+        let mut out = BufWriter::with_capacity(OUTPUT_BUFFER_BYTES, out);
         let written = match (content, self.to) {
-            (Content::Edges(mut capture, wiring), _) => return capture.write_vcd(&wiring, out),
+            (Content::Edges(mut capture, wiring), _) => {
+                let copy = |capture: &mut Capture| capture.write_vcd(&wiring, out);
+                // A bar would overwrite the text.
+                return match self.output.is_none() && io::stdout().is_terminal() {
+                    true => copy(&mut capture),
+                    false => with_bar(&mut capture, copy),
+                };
+            }
             (Content::Png(bytes), _) => out.write_all(&bytes),
             (Content::Trace(trace), Form::Trace | Form::Png) => write!(out, "{trace}"),
             (Content::Trace(trace), Form::Words) => trace
                 .words()
-                .try_for_each(|word| writeln!(out, "{word:02X}")),
+                .try_for_each(|word| out.write_all(&hex_line(word))),
             (Content::Trace(trace), Form::Vcd) => trace.write_vcd(&mut out),
         };
         written
@@ -177,6 +191,12 @@ impl Decode {
             .unwrap_or(Path::new("standard output"));
         out_file::unwritable(name, error)
     }
+}
+
+/// Formatting each word with `write!` is several times slower.
+fn hex_line(word: u8) -> [u8; 3] {
+    let digit = |nibble: u8| b"0123456789ABCDEF"[usize::from(nibble)];
+    [digit(word >> 4), digit(word & 15), b'\n']
 }
 
 /// A pipe whose reader may stop early, as `head` does.

@@ -15,6 +15,7 @@ mod lot;
 mod out_file;
 mod output;
 mod progress;
+mod reading_bar;
 mod report;
 mod rig;
 mod run;

@@ -11,6 +11,7 @@ use inkbench_trace::{
 };
 
 use crate::output;
+use crate::reading_bar::with_bar;
 
 #[derive(Args)]
 pub struct Traffic {
@@ -116,11 +117,12 @@ impl Traffic {
 
     /// Chooses the channels, and says which. D/C is needed only to tell commands from data.
     pub fn wiring(&self, capture: &mut Capture, commands: bool) -> Result<Wiring, InputError> {
-        let wiring = capture.wiring(&Wanted {
+        let wanted = Wanted {
             map: self.map.as_ref(),
             wire: self.wire(),
             commands,
-        })?;
+        };
+        let wiring = with_bar(capture, |capture| capture.wiring(&wanted))?;
         let absent: Vec<_> = Role::PANEL
             .into_iter()
             .filter(|&role| !wiring.has(role))
@@ -153,7 +155,7 @@ impl Traffic {
                 .map(|command| command.opcode)
                 .collect(),
         };
-        let decoded = capture.decode(wiring, &protocol)?;
+        let decoded = with_bar(capture, |capture| capture.decode(wiring, &protocol))?;
         let notes = notes(&decoded, wiring);
         notes
             .iter()

@@ -8,6 +8,8 @@ mod image;
 mod inspector;
 mod lot;
 mod panels;
+#[cfg(unix)]
+mod reading_bar;
 mod report;
 mod run;
 #[cfg(unix)]
