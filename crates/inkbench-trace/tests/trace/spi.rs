@@ -86,7 +86,10 @@ fn only_a_word_broken_inside_the_capture_is_counted() {
         .set(CS, true, 2);
     bus.command(0x02, &[]).set(CS, false, 1).bits(0, 5);
     let decoded = decode(bus.vcd()).unwrap();
-    assert_eq!(story(&decoded), "cmd 04 | misframed cs | cmd 02");
+    assert_eq!(
+        story(&decoded),
+        "cmd 04 | undersampled | misframed cs | cmd 02"
+    );
     assert_eq!(
         (
             decoded.framing.starts_in_a_word,
