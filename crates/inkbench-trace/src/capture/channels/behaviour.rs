@@ -32,7 +32,8 @@ fn those<'a>(waves: &[&'a Wave], test: impl Fn(&Wave) -> bool) -> Vec<&'a Wave> 
     waves.iter().copied().filter(|wave| test(wave)).collect()
 }
 
-/// Whether it is I²C: from each START to the next START or STOP come nine clocks a byte, and one more.
+/// Whether it is I²C: from each START to the next START or STOP come nine clocks a byte, and
+/// mostly one more.
 pub(super) fn is_i2c(scl: &Wave, sda: &Wave) -> bool {
     if scl.edges.len() < 18 || sda.edges.len() < 4 {
         return false;
@@ -49,7 +50,7 @@ pub(super) fn is_i2c(scl: &Wave, sda: &Wave) -> bool {
         let clocks = rises.partition_point(|&rise| rise < edge);
         match start.map(|start| clocks - start) {
             Some(0) | None => {}
-            Some(clocks) if clocks % 9 == 1 && clocks > 1 => whole += 1,
+            Some(clocks) if clocks % 9 <= 1 && clocks > 1 => whole += 1,
             Some(_) => broken += 1,
         }
         start = (!stretch.high).then_some(clocks);
@@ -138,7 +139,7 @@ impl<'a> Bus<'a> {
         let mut clean = those(&framing, |wave| self.clocks_while(wave, true) <= stray);
         if clean.is_empty() {
             // On a shared bus it may pass for D/C, unless its frames have no room for one.
-            clean = those(&framing, |wave| {
+            clean = those(&those(waves, |wave| !self.shifts(wave)), |wave| {
                 let lows = self
                     .counted(wave)
                     .filter(|(it, _)| !it.high && it.ticks().is_some());
@@ -215,16 +216,25 @@ impl<'a> Bus<'a> {
         word_size(self.bursts().iter().map(|burst| burst.len()))
     }
 
+    /// How often the wave's level differs from one word to the next. The first turn does not
+    /// count: it is as likely a BUSY that ends, or a supply.
+    fn turns(&self, wave: &Wave) -> usize {
+        let clocked = self.counted(wave).filter(|(_, count)| *count >= 7);
+        let mut levels: Vec<_> = clocked.map(|(stretch, _)| stretch.high).collect();
+        levels.dedup();
+        levels.len().saturating_sub(2)
+    }
+
     /// D/C moves between words, and does so more often than BUSY or a second chip select.
     pub fn command_flags<'w>(&self, waves: &[&'w Wave]) -> Vec<&'w Wave> {
-        let turns = |wave: &Wave| {
-            let clocked = self.counted(wave).filter(|(_, count)| *count >= 7);
-            let mut levels: Vec<_> = clocked.map(|(stretch, _)| stretch.high).collect();
-            levels.dedup();
-            // One turn is as likely a BUSY that ends, or a supply.
-            levels.len().saturating_sub(2)
-        };
-        most(&those(waves, |wave| self.frames(wave, 8)), 2, turns)
+        most(&those(waves, |wave| self.frames(wave, 8)), 2, |wave| {
+            self.turns(wave)
+        })
+    }
+
+    /// The waves that could each select one of several devices.
+    pub fn dividers<'w>(&self, waves: &[&'w Wave]) -> Vec<&'w Wave> {
+        those(waves, |wave| !self.shifts(wave) && self.turns(wave) > 0)
     }
 
     /// The last clock edge of each command that makes a panel busy.

@@ -160,7 +160,16 @@ impl<'a> Survey<'a, '_> {
 
     fn find_spi(&mut self, wanted: &Wanted<'_>, tick_ns: f64) {
         let data = self.candidates(Role::Sda);
-        self.find(Role::Sck, |waves| behaviour::clocks(waves, &data));
+        let selects = self.candidates(Role::Cs);
+        self.find(Role::Sck, |waves| {
+            let mut clocks = behaviour::clocks(waves, &data);
+            // A serial port or USB can look like a clock and data, but has no words.
+            clocks.retain(|clock| {
+                let bus = Bus::new(clock, None, tick_ns);
+                bus.word_size().is_some() || !bus.selects(&selects).0.is_empty()
+            });
+            clocks
+        });
         let Some(clock) = self.wave(Role::Sck) else {
             Role::PANEL[1..]
                 .iter()
@@ -182,6 +191,7 @@ impl<'a> Survey<'a, '_> {
             _ => bus.command_flags(waves),
         });
         settle_wire(self.choice, wanted, seen);
+        self.doubt_a_shared_bus(&whole);
         let (flag, wire) = (self.wave(Role::Dc), self.choice.wiring.wire);
         let makers = self
             .wave(Role::Sda)
@@ -189,40 +199,25 @@ impl<'a> Survey<'a, '_> {
         let makers = makers.unwrap_or_default();
         self.find(Role::Busy, |waves| bus.busy_lines(waves, &makers));
         self.find(Role::Rst, |waves| bus.resets(waves, &makers));
-        self.doubt_the_select(&whole, surely_select || makers.is_empty());
+        let unsure = !surely_select && !makers.is_empty() && !self.choice.wiring.has(Role::Busy);
+        if let Some(select) = self.wave(Role::Cs).filter(|_| unsure) {
+            let name = list(&[select.signal], self.choice.channels);
+            (self.choice).doubt(Role::Cs, format!("{name} could be chip select or BUSY"));
+        }
     }
 
-    /// Taking the wrong chip select, or none on a shared bus, changes every word.
-    fn doubt_the_select(&mut self, whole: &Bus<'_>, sure: bool) {
-        let channels = self.choice.channels;
-        let doubt = match self.wave(Role::Cs) {
-            Some(select) if !sure && !self.choice.wiring.has(Role::Busy) => {
-                format!(
-                    "{} could be chip select or BUSY",
-                    list(&[select.signal], channels)
-                )
-            }
-            None if self.choice.doubts.iter().all(|(role, _)| *role != Role::Cs) => {
-                let mut others = self.free_waves(is_anonymous);
-                if whole.command_flags(&others).is_empty() {
-                    return;
-                }
-                others.extend(
-                    self.wave(Role::Dc)
-                        .filter(|_| self.by_behaviour.contains(&Role::Dc)),
-                );
-                let others = others
-                    .iter()
-                    .filter(|it| !whole.command_flags(&[it]).is_empty());
-                let signals: Vec<_> = others.map(|wave| wave.signal).collect();
-                format!(
-                    "on this shared bus, chip select could be any of {}",
-                    list(&signals, channels)
-                )
-            }
-            _ => return,
-        };
-        self.choice.doubt(Role::Cs, doubt);
+    /// Without its chip select, another device's words would pass for the panel's.
+    fn doubt_a_shared_bus(&mut self, whole: &Bus<'_>) {
+        let mut dividers = whole.dividers(&self.free_waves(is_anonymous));
+        if self.choice.wiring.has(Role::Cs) || dividers.is_empty() {
+            return;
+        }
+        let guessed = self.by_behaviour.contains(&Role::Dc);
+        dividers.extend(self.wave(Role::Dc).filter(|_| guessed));
+        let signals: Vec<_> = dividers.iter().map(|wave| wave.signal).collect();
+        let names = list(&signals, self.choice.channels);
+        let why = format!("the bus seems to be shared, and chip select could be any of {names}");
+        self.choice.doubt(Role::Cs, why);
     }
 
     fn explain(self, surveyed: bool) {
