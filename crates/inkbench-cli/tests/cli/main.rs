@@ -1,5 +1,6 @@
 mod baseline;
 mod captures;
+mod channels;
 mod comparing;
 mod first_day;
 mod folder;

@@ -185,7 +185,8 @@ impl<'a> Bus<'a> {
             frames.any(|frame| moves(&frame[..frame.len().min(8)]))
         });
         match self.select {
-            Some(_) if !speaks_first.is_empty() => speaks_first,
+            // BUSY too can move inside a word, but seldom.
+            Some(_) if !speaks_first.is_empty() => most(&speaks_first, 4, |it| it.edges.len()),
             _ => moving,
         }
     }

@@ -161,12 +161,16 @@ impl<'a> Survey<'a, '_> {
     fn find_spi(&mut self, wanted: &Wanted<'_>, tick_ns: f64) {
         let data = self.candidates(Role::Sda);
         let selects = self.candidates(Role::Cs);
+        let has_i2c = self.choice.wiring.has(Role::I2cScl);
         self.find(Role::Sck, |waves| {
             let mut clocks = behaviour::clocks(waves, &data);
             // A serial port or USB can look like a clock and data, but has no words.
             clocks.retain(|clock| {
                 let bus = Bus::new(clock, None, tick_ns);
-                bus.word_size().is_some() || !bus.selects(&selects).0.is_empty()
+                let (selects, sure) = bus.selects(&selects);
+                let select = selects.first().copied().filter(|_| sure || !has_i2c);
+                let framed = || Bus::new(clock, select, tick_ns).word_size();
+                bus.word_size().or_else(framed).is_some()
             });
             clocks
         });

@@ -121,31 +121,65 @@ fn by_behaviour(file: &str) -> String {
     named.iter().fold(text, restore)
 }
 
+/// The wires are those of `truth.tsv`, less any BUSY or reset that does nothing telling in the file.
 #[rstest]
-#[case("chroma/Chroma29_epd_two_color.dsl", "")]
-#[case("chroma/Chroma29_epd_end.dsl", "")]
-#[case("chroma/Chroma42_epd_two_color_2.dsl", "")]
-#[case("chroma/Chroma42_epd_two_color_3.dsl", "")]
-#[case("chroma/Chroma42_epd_two_color_3.vcd", "")]
-#[case("openepaperlink/2in9_384_168.sal", "")]
-#[case("mho-c201/power-on.csv", "")]
-#[case("saleae/small_spi_capture.sal", "")]
-#[case("saleae/cap1.sal", "")]
-#[case("sigrok-dumps/ssd1306-spi.sr", "")]
-#[case("sigrok-dumps/st7735.sr", "")]
-#[case("sigrok-dumps/r0ket_nokia_1200_short.sr", "")]
-#[case("sigrok-dumps/mx25l1605d_probe.sr", "")]
+#[case(
+    "chroma/Chroma29_epd_two_color.dsl",
+    "sck=Clk,sda=MOSI,cs=nCS,dc=D/nC,busy=Busy,rst=nReset"
+)]
+#[case("chroma/Chroma29_epd_end.dsl", "sck=Clk,sda=MOSI,cs=nCS,dc=D/nC")]
+#[case(
+    "chroma/Chroma42_epd_two_color_2.dsl",
+    "the bus seems to be shared, and chip select could be any of \"nCS\", \"nCS1\", \"D/nC\""
+)]
+#[case(
+    "chroma/Chroma42_epd_two_color_3.dsl",
+    "sck=Clk,sda=MOSI,cs=nCS,dc=D/nC,busy=Busy"
+)]
+#[case(
+    "chroma/Chroma42_epd_two_color_3.vcd",
+    "sck=Clk,sda=MOSI,cs=nCS,dc=D/nC,busy=Busy"
+)]
+#[case(
+    "openepaperlink/2in9_384_168.sal",
+    "sck=SCK,sda=MOSI,cs=CS,dc=DC,busy=BUSY,rst=RES"
+)]
+#[case(
+    "mho-c201/power-on.csv",
+    "sck=SCL,sda=SDA,cs=CSB,busy=BUSY_N,rst=RST_N, 9 bits"
+)]
+#[case(
+    "saleae/small_spi_capture.sal",
+    "sck=Channel 3,sda=Channel 4,cs=Channel 5"
+)]
+#[case(
+    "saleae/cap1.sal",
+    "no channel is named like the clock, or behaves like it"
+)]
+#[case("sigrok-dumps/ssd1306-spi.sr", "sck=CLK,sda=MOSI,cs=CS,dc=DC")]
+#[case("sigrok-dumps/st7735.sr", "sck=SCLK,sda=MOSI,cs=CS,dc=DC,rst=RES")]
+#[case(
+    "sigrok-dumps/r0ket_nokia_1200_short.sr",
+    "sck=SCK,sda=SDA,cs=CS#, 9 bits"
+)]
+#[case("sigrok-dumps/mx25l1605d_probe.sr", "sck=SCLK,sda=MOSI,cs=CS#")]
 #[case(
     "sigrok-dumps/spi_0x5a_cpol0_cpha0_trigger_clk_rising_incomplete.sr",
-    ""
+    "sck=CLK,sda=MOSI,cs=CS#"
 )]
-#[case("sigrok-dumps/chronovu_la8_spiflash_read16.vcd", "")]
-#[case("sigrok-dumps/ssd1306-i2c.sr", "")]
-#[case("sigrok-dumps/no-samplerate.sr", "")]
-#[case("sigrok-dumps/rding_temper_i2c_eeprom_and_sensor.sr", "")]
+#[case(
+    "sigrok-dumps/chronovu_la8_spiflash_read16.vcd",
+    "sck=Channel_3,sda=Channel_1,cs=Channel_7"
+)]
+#[case("sigrok-dumps/ssd1306-i2c.sr", "i2c-scl=SCL,i2c-sda=SDA")]
+#[case("sigrok-dumps/no-samplerate.sr", "i2c-scl=SCL,i2c-sda=SDA")]
+#[case(
+    "sigrok-dumps/rding_temper_i2c_eeprom_and_sensor.sr",
+    "i2c-scl=SCL,i2c-sda=SDA"
+)]
 #[case(
     "sigrok-dumps/rding_temper_i2c_usb_led_eeprom_and_sensor_snippet.sr",
-    ""
+    "i2c-scl=SCL,i2c-sda=SDA"
 )]
 #[ignore = "needs ../shared"]
 fn real_captures_need_no_names(#[case] file: &str, #[case] expected: &str) {
