@@ -1,0 +1,170 @@
+//! What a large lot costs: its report, and the wait between scans once it is nearly done.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use conformance::{open, peak_megabytes, plan, rig, simulate};
+use inkbench::internal::Station;
+use inkbench_measure::lot::{Aql, Lot, Role, Sampling, Scheme, Seat, Sitting, Tally};
+use inkbench_measure::{RECORDS_FILE, RECORDS_FORMAT, Record, Run, Stop};
+use inkbench_suite::lot::{Call, Desk, Intake, LotFolder, News, Reply, Scan, conduct};
+use inkbench_suite::{Observer, Plan};
+
+const PANEL: &str = "gde029";
+const PANELS: u32 = 20_000;
+/// This many units are simulated, and their records are repeated under other serial numbers.
+const UNITS: u32 = 50;
+const SCANS: u32 = 21;
+const MOST_SECONDS: f64 = 3.0;
+const MOST_MEGABYTES: f64 = 300.0;
+const MOST_GROWTH: f64 = 13.0;
+const MOST_MS_BETWEEN_SCANS: f64 = 50.0;
+
+/// An inspector who takes no time.
+struct Scanner {
+    station: Station,
+    plan: Plan,
+    scanned: Option<Instant>,
+    /// From each scan to the next, the simulator's own work included.
+    turns_ms: Vec<f64>,
+}
+
+impl Desk for Scanner {
+    fn scan(&mut self, tally: &Tally<'_>) -> Result<Option<Scan>, Stop> {
+        let before = self.scanned.replace(Instant::now());
+        (self.turns_ms).extend(before.map(|at| at.elapsed().as_secs_f64() * 1e3));
+        let next = format!("late-{}", tally.panels.len());
+        Ok((self.turns_ms.len() < SCANS as usize).then_some(Scan::Serial(next)))
+    }
+
+    fn seat(&mut self, serial: &str, _: Call) -> Result<Reply, Stop> {
+        self.station.seat(serial);
+        Ok(Reply::Seated)
+    }
+
+    fn test(&mut self, serial: &str, _: Call, observer: &mut dyn Observer) -> Run {
+        (self.station).run(&self.plan, Some(serial.to_owned()), observer)
+    }
+
+    fn tell(&mut self, _: News<'_>) {}
+}
+
+fn sitting(run: &Run) -> Sitting {
+    Sitting {
+        at: run.header.started,
+        version: run.header.version.clone(),
+        operator: None,
+        station: None,
+        known_good: None,
+    }
+}
+
+fn write_records(folder: &Path, lot: &Lot, units: &[Run], panels: u32) -> Result<()> {
+    let mut file = BufWriter::new(File::create(folder.join(RECORDS_FILE))?);
+    let mut write = |record: Record| -> Result<()> {
+        serde_json::to_writer(&mut file, &record)?;
+        Ok(file.write_all(b"\n")?)
+    };
+    write(Record::Lot(Box::new(lot.clone())))?;
+    write(Record::Sitting(sitting(&units[0])))?;
+    for (number, mut run) in (1..=panels).zip(units.iter().cycle().cloned()) {
+        let (at, serial) = (run.header.started, format!("GD29-{number:06}"));
+        run.header.serial = Some(serial.clone());
+        write(Record::Seat(Seat {
+            at,
+            serial,
+            role: Role::Sample,
+        }))?;
+        write(Record::Start(Box::new(run.header)))?;
+        write(Record::Ambient {
+            celsius: run.ambient.context("no ambient")?,
+        })?;
+        (run.results.into_iter()).try_for_each(|it| write(Record::Test(Box::new(it))))?;
+        write(Record::Safe {
+            steps: run.safe_state,
+        })?;
+        write(Record::End {
+            elapsed_s: run.elapsed_s.context("cut off")?,
+        })?;
+    }
+    Ok(file.into_inner()?.sync_all()?)
+}
+
+/// Real time, the best of three.
+fn report_seconds(folder: &Path, lot: &Lot, units: &[Run], panels: u32) -> Result<f64> {
+    write_records(folder, lot, units, panels)?;
+    let mut best = f64::INFINITY;
+    for _ in 0..3 {
+        let began = Instant::now();
+        inkbench_report::write_lot(folder)?;
+        best = best.min(began.elapsed().as_secs_f64());
+    }
+    let bytes = |name| folder.join(name).metadata().map(|file| file.len());
+    let (records, page) = (
+        bytes(RECORDS_FILE)? / 1_000_000,
+        bytes("report.html")? / 1000,
+    );
+    println!("{panels} panels, {records} MB of records: {best:.2} s, and a page of {page} kB");
+    Ok(best)
+}
+
+fn main() -> Result<ExitCode> {
+    let unit = |seed| simulate(PANEL, &format!("seed={seed}"), "quick").run;
+    let units: Vec<_> = (0..UNITS).map(unit).collect();
+    let (header, size) = (&units[0].header, PANELS + SCANS + 1);
+    let lot = Lot {
+        format: RECORDS_FORMAT,
+        name: "large".into(),
+        started: header.started,
+        panel: header.panel.clone(),
+        size,
+        sampling: Sampling::new(Scheme::EveryPanel, size, Aql::default(), Default::default()),
+        plan: header.plan.clone(),
+        plan_fingerprint: String::new(),
+        simulated: true,
+        supplier: None,
+        order: None,
+        date_code: None,
+        picked: Vec::new(),
+        packing_list: None,
+        pattern: None,
+    };
+    let folder = tempfile::tempdir()?;
+    let tenth = report_seconds(folder.path(), &lot, &units, PANELS / 10)?;
+    let seconds = report_seconds(folder.path(), &lot, &units, PANELS)?;
+    let peak = peak_megabytes().unwrap_or(f64::NAN);
+
+    let mut scanner = Scanner {
+        station: open(PANEL, &rig("")),
+        plan: plan("quick"),
+        scanned: None,
+        turns_ms: Vec::new(),
+    };
+    let mut resumed = LotFolder::open(folder.path(), lot)?;
+    let ended = conduct(
+        &mut resumed,
+        sitting(&units[0]),
+        &Intake::default(),
+        &mut scanner,
+    );
+    ensure!(ended.is_ok(), "{ended:?}");
+    scanner.turns_ms.sort_by(f64::total_cmp);
+    let turn = scanner.turns_ms[SCANS as usize / 2];
+    println!("peak memory {peak:.0} MB; from scan to scan {turn:.1} ms, the median of {SCANS}");
+
+    if seconds <= MOST_SECONDS
+        && seconds <= MOST_GROWTH * tenth
+        && peak <= MOST_MEGABYTES
+        && turn <= MOST_MS_BETWEEN_SCANS
+    {
+        return Ok(ExitCode::SUCCESS);
+    }
+    println!(
+        "missed: at most {MOST_SECONDS} s, {MOST_GROWTH} times a tenth's time, {MOST_MEGABYTES} MB and {MOST_MS_BETWEEN_SCANS} ms"
+    );
+    Ok(ExitCode::FAILURE)
+}
