@@ -69,13 +69,15 @@ impl Length {
 pub(crate) struct Opcodes {
     /// Each opcode's first event, and the lengths that it came with.
     sent: BTreeMap<u8, (usize, BTreeSet<Length>)>,
+    pub commands: usize,
     captured: bool,
 }
 
 impl Opcodes {
     pub fn of(context: &Context) -> Self {
-        let mut sent = BTreeMap::new();
+        let (mut sent, mut commands) = (BTreeMap::new(), 0);
         for command in (context.commands.iter()).filter(|it| !context.exempt[it.event]) {
+            commands += 1;
             let entry = sent.entry(command.opcode);
             let (_, lengths) = entry.or_insert((command.event, BTreeSet::new()));
             lengths.insert(Length {
@@ -85,6 +87,7 @@ impl Opcodes {
         }
         Self {
             sent,
+            commands,
             captured: context.trace.sampled.is_some(),
         }
     }

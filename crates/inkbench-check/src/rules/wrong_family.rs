@@ -1,7 +1,7 @@
 //! `wrong-family`: traffic for another controller is one finding, not one for each command.
 
 use inkbench_panel::Panel;
-use inkbench_trace::Bytes;
+use inkbench_trace::{Bytes, EventKind};
 
 use crate::Rule;
 use crate::context::Context;
@@ -16,7 +16,8 @@ pub const RULE: Rule = Rule {
     trigger: "An opcode fits a family if it is in that family's table and is sent at least once with the right \
         number of bytes. Either three or more opcodes are unknown to the panel but known to a family of the \
         other maker, and more opcodes fit that family than fit the panel's; or there are eight or more \
-        opcodes, and fewer than half fit. This finding replaces all others.",
+        opcodes, and fewer than half fit; or eight or more commands have three or more opcodes, and none \
+        fits; or a capture holds nothing but I²C. This finding replaces all others.",
     allowed: "A few foreign commands in a sequence that otherwise fits. A relative by the same maker, if half \
         or more of the opcodes fit.",
     needs: "Bytes only.",
@@ -24,6 +25,7 @@ pub const RULE: Rule = Rule {
     fix: "Use the driver for this panel's controller, or name the right panel.",
     replaces: |id| id != "spi-framing",
     needs_panel: false,
+    needs_commands: false,
     start: || afterwards(|context, _| judge(context)),
     ..Rule::USUAL
 };
@@ -31,12 +33,19 @@ pub const RULE: Rule = Rule {
 /// A finding shows this many of the opcodes that do not fit.
 const SHOWN: usize = 3;
 
+/// Some displays need only this many opcodes. If they recur and none fits, that is no slip.
+const FEWEST_OPCODES: usize = 3;
+
 fn judge(context: &Context) -> Outcome {
+    if let Some(fault) = only_i2c(context) {
+        return Outcome::of([fault]);
+    }
     let (panel, opcodes) = (&context.panel, Opcodes::of(context));
     let (total, share) = (opcodes.all().len(), panel.thresholds.family_fit);
-    let fits = opcodes.fits(share);
-    let other_device =
-        total >= panel.thresholds.family_opcodes && !opcodes.enough_fit(panel.family, share);
+    let (fits, fitting) = (opcodes.fits(share), opcodes.fitting(panel.family));
+    let enough = panel.thresholds.family_opcodes;
+    let other_device = total >= enough && !opcodes.enough_fit(panel.family, share)
+        || total >= FEWEST_OPCODES && opcodes.commands >= enough && fitting == 0;
     let wrong = other_device || opcodes.suit_other_maker(panel.family);
     let mut shown: Vec<_> = opcodes.misfits(panel.family).collect();
     shown.sort_unstable();
@@ -50,10 +59,9 @@ fn judge(context: &Context) -> Outcome {
         };
     };
 
-    let fitting = opcodes.fitting(panel.family);
     let message = if context.policy.no_panel {
         format!(
-            "this does not look like any known panel: at most {fitting} of its {total} opcodes fit one"
+            "this does not look like any known panel: {fitting} of its {total} opcodes fit the closest family"
         )
     } else {
         format!(
@@ -76,6 +84,19 @@ fn judge(context: &Context) -> Outcome {
     Outcome::of([Fault::error(first, message, hint)
         .showing(shown)
         .during(0..=usize::MAX)])
+}
+
+fn only_i2c(context: &Context) -> Option<Fault> {
+    let has_spi = !context.commands.is_empty()
+        || context
+            .has_event(|kind| matches!(kind, EventKind::Data(_) | EventKind::Misframed { .. }));
+    let mut events = context.trace.events.iter();
+    let first = events.position(|event| matches!(event.kind, EventKind::I2c(_)));
+    Some(Fault::error(
+        first.filter(|_| !has_spi)?,
+        "this does not look like a panel: all its traffic is I²C, and a panel's is SPI",
+        "probe the panel's clock, data, CS and D/C; `inkbench decode` lists these transfers and any LM75's temperatures",
+    ))
 }
 
 fn better_panels(best: &Fit) -> String {

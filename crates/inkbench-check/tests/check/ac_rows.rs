@@ -1,23 +1,17 @@
 //! Every AC row of every panel, from the edges of a capture that is made to sit at its limit.
 
-use inkbench_measure::{AcRole, AcRow, Frequency, Status};
+use inkbench_measure::{AcRole, AcRow, Judgement, Status};
 use inkbench_panel::Panel;
-use inkbench_trace::{Protocol, Recording, VcdOrigin, VcdWriter};
 use rstest::rstest;
 
-use crate::{outcome, panel};
+use crate::sampling::{Analyser, CS, DC, Edge, READ, SCK, SDA};
+use crate::{PANELS, outcome, panel};
 
-const CHANNELS: [(&str, bool); 4] = [("sck", false), ("sda", false), ("cs", true), ("dc", true)];
-const SCK: usize = 0;
-const SDA: usize = 1;
-const CS: usize = 2;
-const DC: usize = 3;
-const READ: u8 = 0x55;
 /// Far inside every sheet's limits.
 const AMPLE_NS: u64 = 2000;
 
 /// A command and a byte that is read, one frame each, in which `role` lasts `ns`.
-fn edges(role: AcRole, ns: u64) -> Vec<(u64, usize, bool)> {
+fn edges(role: AcRole, ns: u64) -> Vec<Edge> {
     use AcRole::*;
     let for_reads = matches!(
         role,
@@ -57,60 +51,44 @@ fn edges(role: AcRole, ns: u64) -> Vec<(u64, usize, bool)> {
         edges.push((now, CS, true));
         now += if hold.is_some() { high } else { 0 };
     }
-    edges.sort_by_key(|&(time, ..)| time);
     edges
+}
+
+fn judgement(panel: &Panel, role: AcRole, ns: u64, sample_ns: u64) -> Judgement {
+    let trace = Analyser::every(sample_ns).capture(&edges(role, ns));
+    inkbench_check::judge_by(&trace.unwrap(), panel, &crate::only("spi-timing"))
 }
 
 /// The role's row, and what the rule said, when the edges are sampled every `sample_ns`.
 fn judged(panel: &Panel, role: AcRole, ns: u64, sample_ns: u64) -> (AcRow, String) {
-    let origin = VcdOrigin::Sampled(Some(Frequency::from_hz(1e9 / sample_ns as f64)));
-    let mut vcd = VcdWriter::with_origin(Vec::new(), &CHANNELS, origin).unwrap();
-    for (time, channel, high) in edges(role, ns) {
-        vcd.set(time.next_multiple_of(sample_ns), channel, high)
-            .unwrap();
-    }
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, vcd.finish(0).unwrap()).unwrap();
-    let Ok(Recording::Capture(mut capture)) = Recording::open(file.path()) else {
-        panic!("not a capture")
-    };
-    let wiring = capture.wiring(&Default::default()).unwrap();
-    let protocol = Protocol {
-        read_opcodes: vec![READ],
-    };
-    let judgement = inkbench_check::judge_by(
-        &capture.decode(&wiring, &protocol).unwrap().trace,
-        panel,
-        &crate::only("spi-timing"),
-    );
+    let judgement = judgement(panel, role, ns, sample_ns);
     let row = panel.ac.iter().position(|row| row.role == role).unwrap();
     (judgement.ac[row].clone(), outcome(&judgement, "spi-timing"))
 }
 
 #[rstest]
-fn each_row_passes_fails_or_cannot_tell(
-    #[values(
-        "ed029tc1",
-        "ed013tc1",
-        "gde029",
-        "epd2in9",
-        "tink-epd29a01",
-        "epd2in9-v2"
-    )]
-    id: &str,
-) {
-    let panel = panel(id);
+fn each_row_passes_fails_or_cannot_tell(#[values(0, 1, 2, 3, 4, 5)] index: usize) {
+    let panel = panel(PANELS[index]);
     let hosts = panel.ac.iter().filter(|row| row.role < AcRole::Rise);
     assert!(hosts.clone().count() >= 9);
     for sheet in hosts {
         let (role, min) = (sheet.role, sheet.limit.min.unwrap() as u64);
         let (inside, _) = judged(&panel, role, min + 1, 1);
         assert_eq!(
-            (inside.status, inside.value_ns, inside.note),
-            (Status::Pass, Some(min as f64 + 1.0), None),
+            (
+                inside.status,
+                inside.value_ns,
+                inside.margin_ns,
+                inside.note
+            ),
+            (Status::Pass, Some(min as f64 + 1.0), Some(1.0), None),
             "{role:?}"
         );
         let (outside, said) = judged(&panel, role, min - 2, 1);
+        assert_eq!(outside.margin_ns, Some(-2.0), "{role:?}");
+        let at_ns = (outside.time_s.unwrap() * 1e9).round() as u64;
+        let has_edge = |ns| edges(role, min - 2).iter().any(|edge| edge.0 == ns);
+        assert!(has_edge(at_ns) && has_edge(at_ns + 2 - min), "{outside:?}");
         assert!(
             outside.status == Status::Fail && said.starts_with("warning"),
             "{outside:?} {said}"
@@ -121,5 +99,38 @@ fn each_row_passes_fails_or_cannot_tell(
             "{coarse:?} {said}"
         );
         assert!(coarse.note.unwrap().starts_with("sample at "));
+
+        // The rate that it names settles every time that is over two of its samples from the limit.
+        let sample_ns = ((1e3 / coarse.resample_mhz.unwrap()) as u64).max(1);
+        assert!(sample_ns <= 5, "{role:?}");
+        let again = [min + 2 * sample_ns, min - 2 * sample_ns - 1];
+        let again = again.map(|ns| judged(&panel, role, ns, sample_ns).0.status);
+        assert_eq!(again, [Status::Pass, Status::Fail], "{role:?}");
     }
+}
+
+#[test]
+fn a_read_with_a_row_of_its_own_is_not_held_to_the_writes() {
+    // The SSD1680 asks for 65 ns of chip select hold after a write, and 50 ns after a read.
+    let judgement = judgement(&panel("epd2in9-v2"), AcRole::ReadCsHold, 55, 1);
+    assert_eq!(outcome(&judgement, "spi-timing"), "pass");
+}
+
+#[rstest]
+#[case("gde029", AcRole::Rise, false, "oscilloscope")]
+#[case("gde029", AcRole::Fall, false, "oscilloscope")]
+#[case("ed029tc1", AcRole::Access, true, "the panel's own output")]
+#[case("ed029tc1", AcRole::OutputHold, true, "the panel's own output")]
+fn a_row_that_is_not_the_hosts_or_that_no_analyser_sees_says_so(
+    #[case] id: &str,
+    #[case] role: AcRole,
+    #[case] measured: bool,
+    #[case] note: &str,
+) {
+    let (row, _) = judged(&panel(id), role, 0, 1);
+    assert_eq!(
+        (row.status, row.value_ns.is_some()),
+        (Status::Unjudged, measured)
+    );
+    assert!(row.note.unwrap().contains(note));
 }

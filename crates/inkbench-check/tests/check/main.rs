@@ -10,16 +10,28 @@ mod diff;
 mod examples;
 mod golden;
 mod good;
+mod no_panel;
 mod on_each_family;
 mod on_some_families;
 mod periods;
 mod pictures;
+mod sampling;
+mod spi_framing;
 mod spi_timing;
 mod wrong_family;
 
 use inkbench_measure::{Judgement, Severity, Unsettled};
 use inkbench_panel::Panel;
 use inkbench_trace::Trace;
+
+const PANELS: [&str; 6] = [
+    "ed029tc1",
+    "ed013tc1",
+    "gde029",
+    "epd2in9",
+    "tink-epd29a01",
+    "epd2in9-v2",
+];
 
 /// `;` stands for a line end.
 fn trace(lines: &str) -> Trace {

@@ -33,6 +33,16 @@ fn the_other_makers_sequence_is_an_error(
     "error"
 )]
 #[case::too_few_to_tell("cmd B1; cmd B2; cmd B3; cmd B4; cmd B5; cmd B6; cmd B7", "pass")]
+#[case::few_that_recur(
+    "cmd B0; cmd 10; cmd B1; cmd B0; cmd 10; cmd B1; cmd B0; cmd 10",
+    "error"
+)]
+#[case::one_of_few_fits(
+    "cmd B0; cmd 04; cmd B1; cmd B0; cmd 04; cmd B1; cmd B0; cmd 04",
+    "pass"
+)]
+#[case::only_i2c("i2c 3C write 00 AE", "error")]
+#[case::a_sensor_beside_it("i2c 4F read 1E 00 nack; cmd 04", "pass")]
 #[case::a_few_foreign(
     "cmd 04; cmd 02; cmd 50 17; cmd 82 00; cmd 4E 00; cmd 4F 00 00; cmd 2C A8",
     "pass"
