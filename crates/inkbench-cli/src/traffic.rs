@@ -15,7 +15,8 @@ use crate::reading_bar::with_bar;
 
 #[derive(Args)]
 pub struct Traffic {
-    /// A panel's id, or the path of a panel file [default: the trace's `panel` line]
+    /// A panel's id, or the path of a panel file [default: the trace's `panel` line; with
+    /// neither, `check` names those that fit]
     #[arg(long)]
     panel: Option<String>,
 

@@ -47,7 +47,8 @@ fn fault(context: &Context, step: &Step) -> Option<Fault> {
         || row.reads > 0 && given <= row.reads;
     let is_another_rules =
         given == 0 && (row.table || is_sleep_opcode(panel.family, command.opcode));
-    if fits || is_another_rules || short && command.cut {
+    let unfinished = command.cut && (short || row.also.iter().any(|&count| count > given));
+    if fits || is_another_rules || unfinished {
         return None;
     }
     let later_table =

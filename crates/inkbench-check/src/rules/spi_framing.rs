@@ -96,8 +96,8 @@ impl Check for SpiFraming {
             return Outcome {
                 doubts: vec![format!(
                     "the capture is too slow to decode: {} its edges come within a sample of each other, and \
-                     the framing does not confirm the words; probe chip select, and sample at four times the \
-                     clock or more",
+                     the framing does not confirm the words; sample at four times the clock or more, with \
+                     chip select probed",
                     context.place(event)
                 )],
                 ..Outcome::default()

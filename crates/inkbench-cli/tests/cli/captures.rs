@@ -1,31 +1,45 @@
-//! Other people's captures, against what independent tools found in them.
+//! Other people's captures, decoded, against what independent tools found in them.
 
 #![cfg(test)]
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use assert_cmd::cargo::cargo_bin_cmd;
-use serde_json::Value;
+use inkbench_measure::{AcRole, Level};
+use inkbench_trace::{Bytes, EventKind, Protocol, Recording, Timing, Trace, Wanted, Wire};
 use sha2::{Digest, Sha256};
 
-fn shared(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../../shared")
-        .join(path)
+/// A row of `truth.tsv`, by column.
+type Row = BTreeMap<String, String>;
+
+pub fn capture(name: &str) -> PathBuf {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    root.join("../../../shared/captures").join(name)
 }
 
-fn rows(path: &str) -> Vec<BTreeMap<String, String>> {
-    let text = std::fs::read_to_string(shared(path)).unwrap();
+fn rows() -> Vec<Row> {
+    let text = std::fs::read_to_string(capture("truth.tsv")).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
     let header = lines.next().unwrap();
-    lines
+    let rows: Vec<Row> = lines
         .map(|cells| header.clone().zip(cells).collect())
-        .collect()
+        .collect();
+    assert!(rows.len() >= 16);
+    rows
+}
+
+fn map(row: &Row) -> String {
+    let roles = ["sck", "sda", "cs", "dc", "busy", "rst"].into_iter();
+    let pairs = roles.filter(|&role| row[role] != "-");
+    let pairs: Vec<_> = pairs.map(|role| format!("{role}={}", row[role])).collect();
+    pairs.join(",")
 }
 
 fn decode(file: &Path, arguments: &[&str]) -> String {
-    let run = cargo_bin_cmd!("inkbench")
+    let mut command = cargo_bin_cmd!("inkbench");
+    let run = command
         .arg("decode")
         .arg(file)
         .args(arguments)
@@ -34,177 +48,171 @@ fn decode(file: &Path, arguments: &[&str]) -> String {
     String::from_utf8(run.get_output().stdout.clone()).unwrap()
 }
 
-fn check(file: &Path, panel: &str) -> (Option<i32>, Value) {
-    let output = cargo_bin_cmd!("inkbench")
-        .arg("check")
-        .arg(file)
-        .args(["--panel", panel, "--json"])
-        .output()
-        .unwrap();
-    (
-        output.status.code(),
-        serde_json::from_slice(&output.stdout).unwrap(),
-    )
+/// Through the library, since the command gives no trace of a bus with no D/C.
+fn trace(row: &Row) -> Trace {
+    let Ok(Recording::Capture(mut file)) = Recording::open(&capture(&row["file"])) else {
+        panic!("{row:?}")
+    };
+    let wanted = Wanted {
+        map: Some(&map(row).parse().unwrap()),
+        wire: Some(if row["wire"] == "3" {
+            Wire::Three
+        } else {
+            Wire::Four
+        }),
+        ..Wanted::default()
+    };
+    let wiring = file.wiring(&wanted).unwrap();
+    file.decode(&wiring, &Protocol::default()).unwrap().trace
 }
 
-fn findings(document: &Value) -> Vec<(&str, &str)> {
-    let findings = document["findings"].as_array().unwrap().iter();
-    findings
-        .map(|finding| {
-            (
-                finding["rule"].as_str().unwrap(),
-                finding["level"].as_str().unwrap(),
-            )
-        })
-        .collect()
+fn timing(trace: &Trace, role: AcRole) -> Timing {
+    let worst = trace.events.iter().find_map(|event| match event.kind {
+        EventKind::Timing(timing) if timing.role == role => Some(timing),
+        _ => None,
+    });
+    worst.unwrap()
 }
 
-fn sha256(text: &str) -> String {
-    Sha256::digest(text)
-        .iter()
-        .map(|byte| format!("{byte:02x}"))
-        .collect()
+fn ms(time: Duration) -> String {
+    format!("{:.4}", time.as_secs_f64() * 1e3)
 }
 
-fn assert_matches_truth(file: &Path, row: &BTreeMap<String, String>) {
-    let roles = ["sck", "sda", "cs", "dc", "busy", "rst"]
-        .into_iter()
-        .filter(|&role| row[role] != "-");
-    let map = roles
-        .map(|role| format!("{role}={}", row[role]))
-        .collect::<Vec<_>>()
-        .join(",");
-    let wire = ["--wire", &row["wire"]];
-    assert_eq!(
-        sha256(&decode(
-            file,
-            &[wire, ["--to", "words"], ["--map", &map]].concat()
-        )),
-        row["sha256"],
-        "{file:?}"
-    );
-    if row["commands"] == "-" {
-        return;
-    }
-    assert_eq!(
-        sha256(&decode(file, &[wire, ["--to", "words"]].concat())),
-        row["sha256"],
-        "{file:?} by name"
-    );
-    let trace = decode(file, &wire);
-    assert_eq!(
-        trace.matches(" cmd ").count().to_string(),
-        row["commands"],
-        "{file:?}"
-    );
-    let period = trace
-        .split("write-period ")
-        .nth(1)
-        .and_then(|rest| rest.split("ns").next())
-        .unwrap();
-    let error = period.parse::<f64>().unwrap() - row["sck_min_period_ns"].parse::<f64>().unwrap();
-    assert!(error.abs() < 0.2, "{file:?}: {period}");
+/// The longest stretch between two edges of BUSY, and its level.
+fn longest_busy(trace: &Trace) -> [String; 2] {
+    let levels = trace.events.iter().filter_map(|event| match event.kind {
+        EventKind::Busy { level, .. } => Some((event.time?, level)),
+        _ => None,
+    });
+    let edges: Vec<_> = levels.skip(1).collect();
+    let stretches = edges
+        .windows(2)
+        .map(|pair| (pair[1].0 - pair[0].0, pair[0].1));
+    let longest = stretches.max_by_key(|&(length, _)| length);
+    longest.map_or(["-", "-"].map(str::to_owned), |(length, level)| {
+        let length = ms(length).trim_end_matches('0').to_owned();
+        [length, level.to_string()]
+    })
 }
 
-#[test]
-#[ignore = "needs ../shared/captures"]
-fn every_dsl_and_vcd_matches_its_truth() {
-    let mut rows = rows("captures/truth.tsv");
-    rows.retain(|row| row["file"].ends_with(".dsl") || row["file"].ends_with(".vcd"));
-    assert_eq!(rows.len(), 6);
-    for row in &rows {
-        assert_matches_truth(&shared("captures").join(&row["file"]), row);
-    }
-}
-
-#[test]
-#[ignore = "needs ../shared/captures and sigrok-cli"]
-fn sigrok_sessions_match_their_truth_once_converted() {
-    let mut rows = rows("captures/truth.tsv");
-    rows.retain(|row| row["file"].ends_with(".sr"));
-    assert_eq!(rows.len(), 5);
-    let folder = tempfile::tempdir().unwrap();
-    let vcd = folder.path().join("converted.vcd");
-    for row in &rows {
-        let mut convert = assert_cmd::Command::new("sigrok-cli");
-        convert
-            .arg("-i")
-            .arg(shared("captures").join(&row["file"]))
-            .args(["-O", "vcd", "-o"])
-            .arg(&vcd)
-            .assert()
-            .success();
-        assert_matches_truth(&vcd, row);
-        if row["file"].contains("st7735") {
-            assert_eq!(
-                findings(&check(&vcd, "gde029").1),
-                [("wrong-family", "error")]
-            );
+/// The commands, as a `.truth.txt` file lists them.
+fn command_list(trace: &Trace) -> Vec<String> {
+    let mut commands: Vec<(Duration, String, Level, Vec<u8>)> = Vec::new();
+    let mut busy = Level::Low;
+    for event in &trace.events {
+        let time = event.time.unwrap();
+        match (&event.kind, commands.last_mut()) {
+            (EventKind::Busy { level, .. }, _) => busy = *level,
+            (EventKind::Command { opcode, data }, _) => {
+                commands.push((time, format!("{opcode:02X}"), busy, data.clone()));
+            }
+            (EventKind::Data(more), Some((.., data))) => data.extend(more),
+            (EventKind::Data(data), None) => commands.push((time, "-".into(), busy, data.clone())),
+            _ => {}
         }
     }
-}
-
-#[test]
-#[ignore = "needs ../shared/captures"]
-fn a_real_panels_power_on_time_and_ac_rows_are_reported() {
-    let file = shared("captures/chroma/Chroma29_epd_two_color.dsl");
-    let (exit, document) = check(&file, "gde029");
-    let unknown = ["unknown-opcode"; 4];
-    let warnings: Vec<_> = ["reset-timing", "required-setting"]
-        .into_iter()
-        .chain(unknown)
-        .map(|rule| (rule, "warning"))
-        .collect();
-    assert_eq!((exit, findings(&document)), (Some(0), warnings));
-
-    // Command 04 starts at 30.6373 ms, and BUSY rises at 46.7774 ms.
-    let [power_on, refresh] = [0, 1].map(|index| &document["busy"][index]);
-    assert_eq!(power_on["activity"], "power-on");
-    assert!((power_on["duration_ms"].as_f64().unwrap() - 16.1401).abs() < 1e-4);
-    assert!(refresh["activity"] == "refresh" && refresh["cut"] == true);
-
-    let with_status = |status: &str| {
-        let rows = document["ac"]
-            .as_array()
-            .unwrap()
+    let line = |(time, opcode, busy, data): (_, String, Level, Vec<u8>)| {
+        let first: Vec<_> = data
             .iter()
-            .filter(|row| row["status"] == status);
-        rows.map(|row| row["symbol"].as_str().unwrap())
-            .collect::<Vec<_>>()
+            .take(15)
+            .map(|&byte| Bytes(&[byte]).to_string())
+            .collect();
+        let shown = match data.len() {
+            0 => "-".to_owned(),
+            1..=15 => first.join(" "),
+            _ => first.join(" ") + " ...",
+        };
+        format!("{}\t{opcode}\t{busy}\t{}\t{shown}", ms(time), data.len())
     };
-    assert_eq!(with_status("pass"), ["tas", "tah", "tcss", "tcsh"]);
-    assert_eq!(
-        with_status("inconclusive"),
-        ["tcycle", "tdsw", "tdhw", "tclkl", "tclkh"]
-    );
-
-    let words = |map: &[&str]| decode(&file, &[&["--to", "words"], map].concat());
-    assert_eq!(
-        words(&["--map", "sck=Clk,sda=MOSI"]),
-        words(&[]),
-        "without chip select"
-    );
+    commands.into_iter().map(line).collect()
 }
 
 #[test]
 #[ignore = "needs ../shared/captures"]
-fn a_real_command_during_a_refresh_is_found() {
-    for extension in ["dsl", "vcd"] {
-        let file = shared("captures/chroma/Chroma42_epd_two_color_3").with_extension(extension);
-        let (exit, document) = check(&file, "gde029");
-        assert_eq!(
-            (exit, findings(&document)),
-            (
-                Some(1),
-                vec![
-                    ("required-setting", "error"),
-                    ("required-setting", "warning"),
-                    ("busy-command", "error")
-                ]
-            )
-        );
-        assert_eq!(document["findings"][2]["time_s"], 0.077_843_6);
+fn every_capture_gives_its_true_words() {
+    for row in rows() {
+        let flags = ["--to", "words", "--wire", &row["wire"], "--map", &map(&row)];
+        let digest = Sha256::digest(decode(&capture(&row["file"]), &flags));
+        let digest: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
+        assert_eq!(digest, row["sha256"], "{}", row["file"]);
     }
+}
+
+#[test]
+#[ignore = "needs ../shared/captures"]
+fn every_capture_gives_its_true_commands_busy_time_and_clock() {
+    let mut lists = 0;
+    for row in rows() {
+        let (file, trace) = (&row["file"], trace(&row));
+        let period = timing(&trace, AcRole::WritePeriod).ns;
+        let error = period - row["sck_min_period_ns"].parse::<f64>().unwrap();
+        assert!(error.abs() < 0.05, "{file}: {period}");
+        assert_eq!(
+            longest_busy(&trace),
+            ["busy_longest_ms", "busy_level"].map(|key| row[key].clone()),
+            "{file}"
+        );
+        if row["commands"] == "-" {
+            continue;
+        }
+        let is_command = |kind: &&EventKind| matches!(kind, EventKind::Command { .. });
+        let commands = trace
+            .events
+            .iter()
+            .map(|event| &event.kind)
+            .filter(is_command);
+        assert_eq!(commands.count().to_string(), row["commands"], "{file}");
+        if row["busy"] != "-" {
+            let truth = std::fs::read_to_string(capture(file).with_extension("truth.txt")).unwrap();
+            let table = truth
+                .lines()
+                .skip_while(|line| !line.starts_with("first_edge_ms"));
+            assert_eq!(
+                command_list(&trace),
+                table.skip(1).collect::<Vec<_>>(),
+                "{file}"
+            );
+            lists += 1;
+        }
+    }
+    assert_eq!(lists, 7);
+}
+
+#[test]
+#[ignore = "needs ../shared/captures"]
+fn a_real_bridges_chip_select_setup_is_measured_and_its_cut_frames_are_no_fault() {
+    let cut = [
+        "mx25l1605d_probe.sr",
+        "clk_rising_incomplete.sr",
+        "ssd1306-spi.sr",
+    ];
+    let traces = cut.map(|name| {
+        trace(
+            rows()
+                .iter()
+                .find(|row| row["file"].ends_with(name))
+                .unwrap(),
+        )
+    });
+    let setup = timing(&traces[0], AcRole::CsSetup);
+    assert_eq!((setup.ns, setup.uncertainty_ns), (360.0, 40.0));
+    for event in traces.iter().flat_map(|trace| &trace.events) {
+        assert!(
+            !matches!(
+                event.kind,
+                EventKind::Misframed { .. } | EventKind::Undersampled
+            ),
+            "{event}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/captures"]
+fn a_real_capture_gives_the_same_words_without_its_chip_select() {
+    let file = capture("chroma/Chroma29_epd_two_color.dsl");
+    let words = |map: &[&str]| decode(&file, &[&["--to", "words"], map].concat());
+    assert_eq!(words(&["--map", "sck=Clk,sda=MOSI"]), words(&[]));
 }
 
 #[test]

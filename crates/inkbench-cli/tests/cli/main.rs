@@ -1,4 +1,5 @@
 mod baseline;
+mod capture_findings;
 mod captures;
 mod channels;
 mod comparing;

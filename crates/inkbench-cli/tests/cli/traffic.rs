@@ -145,7 +145,7 @@ fn a_trace_drawn_as_vcd_decodes_and_is_judged_alike(#[values("3", "4")] wire: &s
 fn a_capture_read_with_the_wrong_word_size_never_passes() {
     let folder = Folder::with("inkbench trace 1\ncmd 04\n");
     folder.run("decode t --to vcd -o four");
-    assert_ne!(folder.run("check four --panel gde029 --wire 3").0, 0);
+    assert_eq!(folder.run("check four --panel gde029 --wire 3").0, 1);
     folder.run("decode t --wire 3 --to vcd -o three");
     assert!(
         folder
@@ -161,6 +161,32 @@ fn a_capture_read_with_the_wrong_word_size_never_passes() {
         exit == 1 && told.contains("unfinished words"),
         "{exit}: {told}"
     );
+}
+
+#[test]
+fn with_no_panel_the_families_are_named_and_their_rules_are_not_run() {
+    let unnamed = GOOD.replace("panel ed029tc1\n", "");
+    let folder = Folder::with(&unnamed.replace("2s busy", "1s cmd 07 A5\n2s busy"));
+    let (exit, out, _) = folder.run("check t");
+    let last = "the panel's own rules were not judged: name it, as with --panel ed029tc1\n";
+    assert!(
+        exit == 0 && out.contains("UC8151  4 of 4") && out.ends_with(last),
+        "{out}"
+    );
+    assert_eq!(folder.run("check t --panel ed029tc1").0, 1);
+
+    let (_, document) = folder.json("check t --out o");
+    assert_eq!(
+        json!([
+            document["verdict"],
+            document["panel"],
+            document["findings"],
+            document["fits"][0]["panels"],
+            document["not_run"][0]
+        ]),
+        json!(["pass", null, [], ["ed029tc1"], { "rule": "busy-command", "why": "no panel was named" }])
+    );
+    assert!(folder.read("o/report.html").contains("no panel was named"));
 }
 
 #[test]

@@ -81,6 +81,8 @@ pub(super) struct Meter {
     worst: [Readings; 2],
     /// Words that stopped short. They show only whether the samples kept up.
     dropped: Readings,
+    /// Frames that ended on a whole word.
+    pub whole_frames: usize,
     /// Between words, whether the one before was read. What follows it counts at once.
     after_word: Option<bool>,
     /// The clock's edges in this frame.
@@ -123,6 +125,7 @@ impl Meter {
     }
 
     pub fn deselected(&mut self, tick: u64) {
+        self.whole_frames += usize::from(self.rose.is_some());
         self.note(Gauge::CsHold, self.rose, tick);
         self.note(
             Gauge::ClockToCs,

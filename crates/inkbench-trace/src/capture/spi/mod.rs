@@ -19,8 +19,8 @@ use crate::{Event, EventKind, FramingPin, Timing, Trace, Wire};
 const IDLE_GAP_NS: f64 = 10e6;
 const IDLE_GAP_PERIODS: u64 = 1000;
 
-/// With no chip select, this many moves of D/C, all between words, show that no clock was lost.
-const DC_MOVES_TO_TRUST: usize = 3;
+/// This many ends of frames and moves of D/C, all between words, show that no clock was lost.
+const BOUNDARIES_TO_TRUST: usize = 3;
 
 /// How the bus is to be read.
 #[derive(Debug, Clone, Default)]
@@ -158,8 +158,8 @@ impl<'a> Decoder<'a> {
             0.0
         };
         let narrow = (samples * timebase.sample_ns / self.tick_ns) as u64;
-        let by_dc = self.dc_in_step >= Some(DC_MOVES_TO_TRUST);
-        let unconfirmed = self.is_unframed() && !by_dc || self.misframed != [None; 2];
+        let boundaries = self.meter.whole_frames + self.dc_in_step.unwrap_or(0);
+        let unconfirmed = boundaries < BOUNDARIES_TO_TRUST || self.misframed != [None; 2];
         self.meter.first_unresolved(narrow).filter(|_| unconfirmed)
     }
 
