@@ -131,6 +131,12 @@ fn moment(seconds: f64) -> String {
     Unit::Milliseconds.show(seconds * 1e3)
 }
 
+/// To the nanosecond, so that the edge can be found in a viewer.
+fn exact_moment(seconds: f64) -> String {
+    let digits = format!("{:.6}", seconds * 1e3);
+    format!("{} ms", digits.trim_end_matches('0').trim_end_matches('.'))
+}
+
 /// The uncertainty is left out where it is below the last digit.
 fn give_or_take(value: f64, uncertainty: f64, unit: Unit) -> String {
     match number(uncertainty).as_str() {
@@ -182,7 +188,7 @@ fn ac_row(row: &AcRow) -> [String; 7] {
         row.limit.to_string(),
         worst.unwrap_or_default(),
         (row.margin_ns.map(|ns| Unit::Nanoseconds.show(ns))).unwrap_or_default(),
-        row.time_s.map(moment).unwrap_or_default(),
+        row.time_s.map(exact_moment).unwrap_or_default(),
         note.map_or_else(
             || row.status.to_string(),
             |note| format!("{}: {note}", row.status),

@@ -121,13 +121,11 @@ fn a_command_during_a_refresh_is_found(#[values("dsl", "vcd")] extension: &str) 
 #[ignore = "needs ../shared/captures"]
 fn busy_that_rests_low_before_power_on_is_no_refresh() {
     let (_, document) = check(POWER_ON, "--panel gde029");
-    let [early] = those(&document["findings"], "rule", "busy-command")[..] else {
-        panic!("{document:#}")
-    };
-    assert_eq!(
-        json!([early["level"], early["count"], early["time_s"]]),
-        json!(["warning", 3, 0.657_348])
-    );
+    let early = those(&document["findings"], "rule", "busy-command");
+    let early: Vec<_> = (early.iter().map(|it| [&it["level"], &it["time_s"]])).collect();
+    // Only the 00 after each reset: not 01 or 04, and no 12 whose last edge BUSY falls with.
+    let expected = [0.657_348, 3.939_554, 4.687_886].map(|time| ("warning", time));
+    assert_eq!(json!(early), json!(expected));
 }
 
 #[test]
@@ -135,9 +133,9 @@ fn busy_that_rests_low_before_power_on_is_no_refresh() {
 fn a_long_refresh_is_measured_whole() {
     let (_, document) = check(LARGER_PANEL, "--panel ed029tc1 --allow wrong-family");
     let refresh = those(&document["busy"], "activity", "refresh")[0];
-    // Command 12 starts at 12657.7332 ms, and BUSY rises at 35688.3441 ms.
+    // BUSY falls at 12657.8749 ms, and rises at 35688.3441 ms.
     assert!(
-        (refresh["duration_ms"].as_f64().unwrap() - 23_030.610_9).abs() < 1e-3,
+        (refresh["duration_ms"].as_f64().unwrap() - 23_030.469_2).abs() < 1e-3,
         "{refresh}"
     );
     assert_eq!(refresh["cut"], false);
