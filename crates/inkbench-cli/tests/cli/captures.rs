@@ -224,8 +224,7 @@ fn sigrok_reads_the_words_from_a_drawn_trace() {
     );
     let vcd = folder.path().join("drawn.vcd");
     std::fs::write(&vcd, decode(&trace, &["--to", "vcd"])).unwrap();
-    let options =
-        "-I vcd:downsample=125:compress=100 -P spi:clk=sck:mosi=sda:cs=cs -A spi=mosi-data -i";
+    let options = "-I vcd:compress=100 -P spi:clk=sck:mosi=sda:cs=cs -A spi=mosi-data -i";
     let run = assert_cmd::Command::new("sigrok-cli")
         .args(options.split(' '))
         .arg(&vcd)

@@ -147,12 +147,8 @@ fn a_capture_read_with_the_wrong_word_size_never_passes() {
     folder.run("decode t --to vcd -o four");
     assert_eq!(folder.run("check four --panel gde029 --wire 3").0, 1);
     folder.run("decode t --wire 3 --to vcd -o three");
-    assert!(
-        folder
-            .run("check three --panel gde029")
-            .2
-            .contains("give --wire 3")
-    );
+    let (exit, _, told) = folder.run("check three --panel gde029 --wire 4");
+    assert!(exit == 2 && told.contains("give --wire 3"), "{told}");
 
     let folder = Folder::with("inkbench trace 1\ncmd 04 00\n");
     folder.run("decode t --to vcd -o four");
