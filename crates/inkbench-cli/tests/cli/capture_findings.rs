@@ -122,9 +122,10 @@ fn a_command_during_a_refresh_is_found(#[values("dsl", "vcd")] extension: &str) 
 fn busy_that_rests_low_before_power_on_is_no_refresh() {
     let (_, document) = check(POWER_ON, "--panel gde029");
     let early = those(&document["findings"], "rule", "busy-command");
-    let early: Vec<_> = (early.iter().map(|it| [&it["level"], &it["time_s"]])).collect();
+    let micros = |finding: &Value| (finding["time_s"].as_f64().unwrap() * 1e6).round() as u64;
+    let early: Vec<_> = (early.iter().map(|it| (&it["level"], micros(it)))).collect();
     // Only the 00 after each reset: not 01 or 04, and no 12 whose last edge BUSY falls with.
-    let expected = [0.657_348, 3.939_554, 4.687_886].map(|time| ("warning", time));
+    let expected = [657_348, 3_939_554, 4_687_886].map(|time| ("warning", time));
     assert_eq!(json!(early), json!(expected));
 }
 
