@@ -20,7 +20,7 @@ const OUTPUT_BUFFER_BYTES: usize = 64 << 10;
 
 #[derive(Args)]
 pub struct Decode {
-    /// A trace, a VCD, or a DSView capture (.dsl)
+    /// A trace, or a capture: .sr, .dsl, .sal, VCD, CSV, or the folder of Logic 2's binary export
     file: PathBuf,
     #[command(flatten)]
     traffic: Traffic,

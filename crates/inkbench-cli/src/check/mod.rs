@@ -20,7 +20,7 @@ use crate::traffic::{Reading, Traffic};
 
 #[derive(Args)]
 pub struct Check {
-    /// A trace, a VCD, or a DSView capture (.dsl)
+    /// A trace, or a capture: .sr, .dsl, .sal, VCD, CSV, or the folder of Logic 2's binary export
     file: PathBuf,
     #[command(flatten)]
     traffic: Traffic,

@@ -233,3 +233,29 @@ fn sigrok_reads_the_words_from_a_drawn_trace() {
     let words = String::from_utf8_lossy(&run.get_output().stdout).replace("spi-1: ", "");
     assert_eq!(words, decode(&trace, &["--to", "words"]));
 }
+
+#[test]
+#[ignore = "needs ../shared/captures"]
+fn every_sal_and_csv_matches_its_truth() {
+    let mut rows = rows("captures/truth.tsv");
+    rows.retain(|row| row["file"].ends_with(".sal") || row["file"].ends_with(".csv"));
+    assert_eq!(rows.len(), 5);
+    for row in &rows {
+        assert_matches_truth(&shared("captures").join(&row["file"]), row);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/captures"]
+fn a_sal_has_the_edges_of_logics_own_exports() {
+    let edges = |name: &str| {
+        let map = ["--to", "vcd", "--map", "sck=Channel 0,sda=Channel 1"];
+        let vcd = decode(&shared("captures/saleae").join(name), &map);
+        // The exports stop just short of the last edge.
+        let (start, end) = (vcd.find("$enddefinitions"), vcd.find("#14987477"));
+        vcd[start.unwrap()..end.unwrap()].to_owned()
+    };
+    for export in ["cap1", "cap1/digital.csv", "cap1/digital_iso.csv"] {
+        assert_eq!(edges(export), edges("cap1.sal"), "{export}");
+    }
+}

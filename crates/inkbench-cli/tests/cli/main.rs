@@ -5,6 +5,7 @@ mod channels;
 mod comparing;
 mod first_day;
 mod folder;
+mod formats;
 mod image;
 #[cfg(unix)]
 mod inspector;

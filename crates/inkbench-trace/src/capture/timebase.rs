@@ -37,8 +37,9 @@ pub(crate) struct Grid {
     origin: Option<u64>,
     divisor: u64,
     edges: u64,
-    /// The uneven periods, in ticks, that every edge so far fits to within a tick.
-    uneven: Vec<f64>,
+    /// The uneven periods, in ticks, that every edge so far fits to within a tick. Each has
+    /// the most periods that all edges are a multiple of: 1.5 MHz also fits the grid of 3 MHz.
+    uneven: Vec<(f64, u64)>,
 }
 
 impl Grid {
@@ -48,7 +49,10 @@ impl Grid {
             origin: None,
             divisor: 0,
             edges: 0,
-            uneven: periods.filter(|&ticks| ticks > 8.0).collect(),
+            uneven: periods
+                .filter(|&ticks| ticks > 8.0)
+                .map(|ticks| (ticks, 0))
+                .collect(),
         }
     }
 
@@ -56,17 +60,18 @@ impl Grid {
         let offset = tick - *self.origin.get_or_insert(tick);
         self.edges += 1;
         if self.divisor != 1 {
-            let (mut a, mut b) = (offset, self.divisor);
-            while b != 0 {
-                (a, b) = (b, a % b);
-            }
-            self.divisor = a;
+            self.divisor = common_divisor(offset, self.divisor);
         }
         let offset = offset as f64;
-        self.uneven.retain(|period| {
-            // `round` would be a call into the C library for each edge.
-            let samples = (offset / period + 0.5) as i64;
-            (offset - samples as f64 * period).abs() <= 1.0
+        let steps = |period: f64| {
+            let steps = (offset / period + 0.5) as i64;
+            ((offset - steps as f64 * period).abs() <= 1.0).then_some(steps.unsigned_abs())
+        };
+        self.uneven.retain_mut(|(period, stride)| {
+            steps(*period * *stride as f64).is_some()
+                || steps(*period)
+                    .map(|steps| *stride = common_divisor(steps, *stride))
+                    .is_some()
         });
     }
 
@@ -74,9 +79,17 @@ impl Grid {
         let exact = self.divisor.max(1) as f64;
         let rounded = self.uneven.first().filter(|_| self.edges >= EDGES_TO_TRUST);
         rounded
-            .filter(|&&period| period > exact)
+            .map(|&(period, stride)| period * stride as f64)
+            .filter(|&period| period > exact + 1e-3)
             .map_or(exact, |period| period + 1.0)
     }
+}
+
+fn common_divisor(mut a: u64, mut b: u64) -> u64 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a
 }
 
 #[cfg(test)]

@@ -16,6 +16,7 @@ pub const BUSY: usize = 4;
 pub const RST: usize = 5;
 
 /// The levels of the six wires, one byte for each sample at 10 MHz.
+#[derive(Debug)]
 pub struct Bus(pub Vec<u8>);
 
 impl Bus {

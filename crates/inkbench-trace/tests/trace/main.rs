@@ -3,13 +3,16 @@
 #![cfg(test)]
 
 mod bus;
+mod csv;
 mod export;
 mod i2c;
 mod readers;
 mod real_buses;
+mod saleae;
 mod spi;
 mod sr;
 mod text;
+mod writers;
 
 fn seeded() -> proptest::test_runner::Config {
     proptest::test_runner::Config {

@@ -6,7 +6,7 @@ use rstest::rstest;
 
 use crate::bus::{BUSY, Bus, decode, decode_as, open, zip};
 
-fn sample() -> Bus {
+pub fn sample() -> Bus {
     let mut bus = Bus::idle();
     bus.command(0x61, &[0x80, 0x01, 0x28])
         .command(0x12, &[])
@@ -15,10 +15,44 @@ fn sample() -> Bus {
     bus
 }
 
-const WORDS: [u8; 5] = [0x61, 0x80, 0x01, 0x28, 0x12];
+pub const WORDS: [u8; 5] = [0x61, 0x80, 0x01, 0x28, 0x12];
 
-fn words(trace: &Trace) -> Vec<u8> {
+pub fn words(trace: &Trace) -> Vec<u8> {
     trace.words().collect()
+}
+
+/// A few commands, each with BUSY low for a while after it.
+pub fn any_bus() -> impl Strategy<Value = Bus> {
+    let command = (
+        any::<u8>(),
+        prop::collection::vec(any::<u8>(), 0..4),
+        1..300_usize,
+    );
+    prop::collection::vec(command, 1..4).prop_map(|commands| {
+        let mut bus = Bus::idle();
+        for (opcode, data, busy) in commands {
+            bus.command(opcode, &data)
+                .set(BUSY, false, busy)
+                .set(BUSY, true, 3);
+        }
+        bus
+    })
+}
+
+/// Some bytes to overwrite.
+#[derive(Debug)]
+pub struct Damage(Vec<(prop::sample::Index, u8)>);
+
+impl Damage {
+    pub fn apply(&self, file: &mut [u8]) {
+        self.0
+            .iter()
+            .for_each(|(place, byte)| *place.get_mut(file) = *byte);
+    }
+}
+
+pub fn any_damage() -> impl Strategy<Value = Damage> {
+    prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..4).prop_map(Damage)
 }
 
 #[rstest]
@@ -205,11 +239,9 @@ proptest! {
     #![proptest_config(crate::seeded())]
 
     #[test]
-    fn damage_gives_an_error_or_a_trace_that_reads_back(as_dsl: bool, damage in prop::collection::vec(any::<(prop::sample::Index, u8)>(), 1..4)) {
+    fn damage_gives_an_error_or_a_trace_that_reads_back(as_dsl: bool, damage in any_damage()) {
         let mut file = if as_dsl { zip(&sample().dsl_members(64)) } else { sample().vcd().into_bytes() };
-        for (place, byte) in damage {
-            *place.get_mut(&mut file) = byte;
-        }
+        damage.apply(&mut file);
         if let Ok(decoded) = decode(file) {
             prop_assert_eq!(words(&decoded.trace.to_string().parse().unwrap()), words(&decoded.trace));
         }

@@ -155,6 +155,8 @@ impl<'a> Table<'a> {
         };
         let (key, value) = (key.to_lowercase(), value.trim_matches(is_padding));
         if key.starts_with("channels (") {
+            // Whatever came before sigrok's comments was a title.
+            self.headings.clear();
             let names = value.split([',', char::from(self.separator)]);
             self.listed = names
                 .map(|it| it.trim_matches(is_padding).to_owned())
