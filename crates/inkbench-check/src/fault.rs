@@ -1,6 +1,7 @@
 //! One occurrence of a rule's trigger. The judge makes findings of them.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use inkbench_measure::Severity;
 
@@ -20,6 +21,8 @@ pub(crate) struct Fault {
     pub count: usize,
     /// The sheet's section, where it is not the rule's usual one.
     pub section: Option<String>,
+    /// The two events between which it measured, and the limit, for a plot of the edges.
+    pub timed: Option<([usize; 2], Option<Duration>)>,
 }
 
 impl Fault {
@@ -39,6 +42,7 @@ impl Fault {
             span: event..=event,
             count: 1,
             section: None,
+            timed: None,
         }
     }
 
@@ -53,6 +57,13 @@ impl Fault {
     pub fn showing(mut self, events: impl IntoIterator<Item = usize>) -> Self {
         self.related.extend(events);
         self
+    }
+
+    pub fn timing(self, events: [usize; 2], limit: Option<Duration>) -> Self {
+        Self {
+            timed: Some((events, limit)),
+            ..self
+        }
     }
 
     pub fn caused_by(self, cause: impl ToString) -> Self {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use inkbench_measure::{Finding, Judgement, Severity, Unsettled, Verdict};
+use inkbench_measure::{Finding, Judgement, Severity, TimedSpan, Unsettled, Verdict};
 use inkbench_panel::{Panel, Picture};
 use inkbench_trace::Trace;
 
@@ -204,7 +204,17 @@ fn finding(context: &Context, rule: &Rule, fault: Fault) -> Finding {
     shown.dedup();
     let sections = &context.panel.sections;
     let events = &context.trace.events;
+    let timed = fault.timed.filter(|_| context.trace.sampled.is_some());
+    let span = timed.and_then(|(ends, limit)| {
+        let [from, to] = ends.map(|event| context.times.at(event));
+        Some(TimedSpan {
+            from_s: from?.min(to?).as_secs_f64(),
+            to_s: from?.max(to?).as_secs_f64(),
+            limit_s: limit.map(|limit| limit.as_secs_f64()),
+        })
+    });
     Finding {
+        span,
         rule: rule.id.to_owned(),
         level: if context.policy.denies(rule.id) {
             Severity::Error

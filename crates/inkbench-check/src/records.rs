@@ -3,16 +3,19 @@
 use std::collections::VecDeque;
 
 use inkbench_measure::{
-    Header, Judgement, NamedPicture, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Severity,
+    Header, Judgement, NamedPicture, Overview, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Severity,
     TestResult, Unsettled, Verdict,
 };
 use inkbench_panel::Panel;
 use inkbench_trace::Trace;
 
+use crate::overview::overview;
 use crate::{Policy, RULES, Rule, each_picture};
 
 /// A report shows the last this many.
 const MOST_PICTURES: usize = 24;
+/// A record lists the first this many.
+const MOST_BUSY_PERIODS: usize = 2000;
 
 /// `source` names the trace.
 pub fn records(
@@ -43,12 +46,23 @@ pub fn records(
         tests: RULES.iter().map(planned).collect(),
         not_observable: Vec::new(),
     };
+    let named = (!policy.no_panel).then_some(panel);
+    let (refreshes, mut pictures) = named.map(|it| pictures(trace, it)).unwrap_or_default();
+    let overview = Overview {
+        refreshes,
+        ..overview(trace, named, judgement)
+    };
     let results = RULES.iter().map(|rule| {
         let mut result = result(rule, judgement);
         match rule.id {
-            "busy-duration" => result.evidence.busy.clone_from(&judgement.busy),
+            "busy-duration" => {
+                let (all, kept) = (judgement.busy.len(), MOST_BUSY_PERIODS);
+                result.evidence.busy = judgement.busy.iter().take(kept).cloned().collect();
+                let note = format!("the BUSY plot has the first {kept} of {all} periods");
+                result.notes.extend((all > kept).then_some(note));
+            }
             "spi-timing" => result.evidence.ac.clone_from(&judgement.ac),
-            "image-match" => result.evidence.pictures = pictures(trace, panel),
+            "image-match" => result.evidence.pictures = std::mem::take(&mut pictures),
             _ => {}
         }
         Record::Test(Box::new(result))
@@ -63,7 +77,7 @@ pub fn records(
     [Record::Start(Box::new(header))]
         .into_iter()
         .chain(results)
-        .chain([Record::End { elapsed_s }])
+        .chain([Record::Traffic(Box::new(overview)), Record::End { elapsed_s }])
         .collect()
 }
 
@@ -104,7 +118,8 @@ fn result(rule: &Rule, judgement: &Judgement) -> TestResult {
     }
 }
 
-fn pictures(trace: &Trace, panel: &Panel) -> Vec<NamedPicture> {
+/// How many refreshes there are, and the pictures of the last.
+fn pictures(trace: &Trace, panel: &Panel) -> (usize, Vec<NamedPicture>) {
     let (mut last, mut number) = (VecDeque::new(), 0);
     each_picture(trace, panel, |_, picture| {
         number += 1;
@@ -113,7 +128,6 @@ fn pictures(trace: &Trace, panel: &Panel) -> Vec<NamedPicture> {
         }
         last.push_back((number, picture.clone()));
     });
-    last.iter()
-        .map(|(number, picture)| picture.named(format!("refresh {number}")))
-        .collect()
+    let named = (last.iter()).map(|(number, picture)| picture.named(format!("refresh {number}")));
+    (number, named.collect())
 }

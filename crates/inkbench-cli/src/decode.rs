@@ -141,7 +141,7 @@ impl Decode {
                     capture.leave_edges_untimed();
                 }
                 traffic
-                    .of_capture(&mut capture, &wiring, panel.as_ref())?
+                    .of_capture(capture, wiring, panel.as_ref())?
                     .trace
             }
         };

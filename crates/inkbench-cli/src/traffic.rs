@@ -1,6 +1,7 @@
 //! What `check`, `decode` and `diff` share: how to read a trace or a capture.
 
 use std::path::Path;
+use std::str::FromStr;
 
 use clap::{Args, ValueEnum};
 use inkbench_input::{InputError, printable};
@@ -20,7 +21,7 @@ pub struct Traffic {
     #[arg(long)]
     panel: Option<String>,
 
-    /// A capture's channels: sck=NAME,sda=NAME,cs=…,dc=…,busy=…,rst=… A role that is left out is
+    /// A capture's channels: sck=NAME,sda=NAME,cs=…,dc=…,busy=…,rst=…,i2c-scl=…,i2c-sda=… A role that is left out is
     /// absent [default: found by name, or by behaviour]
     #[arg(long)]
     map: Option<ChannelMap>,
@@ -28,6 +29,29 @@ pub struct Traffic {
     /// The kind of SPI in a capture [default: as its frames show]
     #[arg(long)]
     wire: Option<WireArg>,
+
+    /// The I²C addresses that are LM75s, in hexadecimal, such as 4F or 48,49; or none [default: 48
+    /// to 4F]
+    #[arg(long, value_name = "ADDRESSES")]
+    lm75: Option<Addresses>,
+}
+
+#[derive(Clone)]
+struct Addresses(Vec<u8>);
+
+impl FromStr for Addresses {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let address = |word: &str| {
+            let address = u8::from_str_radix(word.trim().trim_start_matches("0x"), 16).ok();
+            (address.filter(|address| *address < 0x80))
+                .ok_or_else(|| format!("{word:?} is not a 7-bit address in hexadecimal, such as 4F"))
+        };
+        let text = text.to_lowercase();
+        let words = text.split(',').filter(|_| text != "none");
+        words.map(address).collect::<Result<_, _>>().map(Self)
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -44,6 +68,8 @@ enum WireArg {
 pub struct Reading {
     pub trace: Trace,
     pub notes: Vec<String>,
+    /// The capture, for a second look at its edges.
+    pub source: Option<(Box<Capture>, Wiring)>,
 }
 
 impl Traffic {
@@ -86,7 +112,7 @@ impl Traffic {
             Recording::Trace(trace) => Ok(self.of_trace(trace)),
             Recording::Capture(mut capture) => {
                 let wiring = self.wiring(&mut capture, true)?;
-                self.of_capture(&mut capture, &wiring, panel)
+                self.of_capture(capture, wiring, panel)
             }
         }
     }
@@ -111,9 +137,23 @@ impl Traffic {
             ..trace
         };
         Reading {
-            trace,
+            trace: self.with_sensors(trace),
             notes: Vec::new(),
+            source: None,
         }
+    }
+
+    fn with_sensors(&self, mut trace: Trace) -> Trace {
+        let Some(Addresses(addresses)) = &self.lm75 else {
+            return trace;
+        };
+        trace.read_lm75s(addresses);
+        let sensors = inkbench_check::sensors(&trace);
+        let is_silent = |address: &&u8| sensors.iter().all(|it| it.address != **address);
+        for address in addresses.iter().filter(is_silent) {
+            output::tell(format_args!("note: no temperature is read from {address:02X}"));
+        }
+        trace
     }
 
     /// Chooses the channels, and says which. D/C is needed only to tell commands from data.
@@ -126,7 +166,7 @@ impl Traffic {
         let wiring = with_bar(capture, |capture| capture.wiring(&wanted))?;
         let absent: Vec<_> = Role::PANEL
             .into_iter()
-            .filter(|&role| !wiring.has(role))
+            .filter(|&role| wiring.has(Role::Sck) && !wiring.has(role))
             .map(Role::key)
             .collect();
         let absent = if absent.is_empty() {
@@ -143,8 +183,8 @@ impl Traffic {
 
     pub fn of_capture(
         &self,
-        capture: &mut Capture,
-        wiring: &Wiring,
+        mut capture: Box<Capture>,
+        wiring: Wiring,
         panel: Option<&Panel>,
     ) -> Result<Reading, InputError> {
         let commands = panel
@@ -156,17 +196,18 @@ impl Traffic {
                 .map(|command| command.opcode)
                 .collect(),
         };
-        let decoded = with_bar(capture, |capture| capture.decode(wiring, &protocol))?;
-        let notes = notes(&decoded, wiring);
+        let decoded = with_bar(&mut capture, |capture| capture.decode(&wiring, &protocol))?;
+        let notes = notes(&decoded, &wiring);
         notes
             .iter()
             .for_each(|note| output::tell(format_args!("note: {note}")));
         Ok(Reading {
             trace: Trace {
                 panel: panel.map(|panel| panel.id.clone()),
-                ..decoded.trace
+                ..self.with_sensors(decoded.trace)
             },
             notes,
+            source: Some((capture, wiring)),
         })
     }
 }

@@ -2,7 +2,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{AcRow, BusyPeriod};
+use crate::{AcRow, BusyPeriod, TimedSpan};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -38,6 +38,9 @@ pub struct Finding {
     pub section: Option<String>,
     /// The trace lines that show it.
     pub excerpt: Vec<String>,
+    /// In a capture, what was measured. Records keep it as a window.
+    #[serde(skip)]
+    pub span: Option<TimedSpan>,
 }
 
 /// A rule that the evidence cannot settle.

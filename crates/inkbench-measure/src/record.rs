@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::lot::{Lot, Seat, Sitting};
-use crate::{Celsius, Evidence, Finding, Measurement, SweepPlan, SweepPoint, Verdict};
+use crate::{Celsius, Evidence, Finding, Measurement, Overview, SweepPlan, SweepPoint, Verdict};
 
 pub const RECORDS_FORMAT: u32 = 1;
 
@@ -21,6 +21,8 @@ pub enum Record {
         celsius: Celsius,
     },
     Test(Box<TestResult>),
+    /// From `check`.
+    Traffic(Box<Overview>),
     /// A sweep is about to move to this point of its plan.
     Approach {
         index: usize,

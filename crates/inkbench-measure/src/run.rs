@@ -1,5 +1,5 @@
 use crate::{
-    Celsius, Header, PlannedTest, Record, SafeStep, Scope, Stop, SweepPoint, TestResult, Verdict,
+    Celsius, Header, Overview, PlannedTest, Record, SafeStep, Scope, Stop, SweepPoint, TestResult, Verdict,
 };
 
 /// One panel's run, put together from its records.
@@ -8,6 +8,7 @@ pub struct Run {
     pub header: Header,
     pub ambient: Option<Celsius>,
     pub results: Vec<TestResult>,
+    pub traffic: Option<Box<Overview>>,
     pub points: Vec<SweepPoint>,
     /// When a sweep went on after each gap.
     pub resumed: Vec<jiff::Timestamp>,
@@ -23,6 +24,7 @@ impl Run {
             header,
             ambient: None,
             results: Vec::new(),
+            traffic: None,
             points: Vec::new(),
             resumed: Vec::new(),
             stop: None,
@@ -50,6 +52,7 @@ impl Run {
             Record::Ambient { celsius } => self.ambient = Some(celsius),
             Record::Test(result) => self.results.push(*result),
             Record::Approach { .. } | Record::Lot(_) | Record::Sitting(_) | Record::Seat(_) => {}
+            Record::Traffic(overview) => self.traffic = Some(overview),
             Record::Point(point) => self.points.push(*point),
             Record::Resume { at } => {
                 self.resumed.push(at);

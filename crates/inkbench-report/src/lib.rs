@@ -13,6 +13,7 @@ mod spreadsheet;
 mod sweep;
 mod table;
 mod text;
+mod traffic;
 
 pub use files::REPORT_FILE;
 pub use lot::words::LotWords;

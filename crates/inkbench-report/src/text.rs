@@ -38,6 +38,17 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// A time in the unit that suits it, with the fractions of a nanosecond that a sample may have.
+pub fn nanoseconds(ns: f64) -> String {
+    let (scale, unit) = match ns {
+        1e9.. => (1e9, "s"),
+        1e6.. => (1e6, "ms"),
+        1e3.. => (1e3, "µs"),
+        _ => (1.0, "ns"),
+    };
+    format!("{} {unit}", inkbench_measure::number(ns / scale))
+}
+
 /// The escaper of every template; see `askama.toml`.
 #[derive(Clone, Copy)]
 pub struct HtmlText;

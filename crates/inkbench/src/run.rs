@@ -203,6 +203,7 @@ impl Run {
             count: 1,
             section: None,
             excerpt: Vec::new(),
+            span: None,
         };
         let mut judgement = inkbench_check::judge_by(&self.trace, &self.panel, &self.policy);
         judgement

@@ -274,6 +274,7 @@ impl Offence {
             ..Fault::new(self.level, self.event, message, hint)
         }
         .showing([began, Some(period.active), released].into_iter().flatten())
+        .timing([period.start(), self.event], None)
         .caused_by(self.event)
         .during(period.start()..=period.end)
     }

@@ -58,6 +58,7 @@ impl Check for ResetTiming {
                     message,
                     "take the pin high first: it is active low",
                 );
+                let fault = fault.timing([fell, step.index], None);
                 self.outcome
                     .faults
                     .push(fault.showing([fell]).caused_by("in reset"));
@@ -112,7 +113,7 @@ impl ResetTiming {
                     show_duration(most)
                 );
                 let fault =
-                    Fault::warning(pulse.1, message, "a longer pulse cuts the panel's supply");
+                    Fault::warning(pulse.1, message, "a longer pulse cuts the panel's supply").timing(pulse.into(), Some(most));
                 self.outcome
                     .faults
                     .push(fault.showing([pulse.0]).caused_by("long"));
@@ -158,9 +159,9 @@ impl ResetTiming {
         let fault = match required {
             Some(required) if span.most < required => Fault {
                 section: limit.section.clone(),
-                ..Fault::error(to, short_of(required), hint)
+                ..Fault::error(to, short_of(required), hint).timing([from, to], Some(required))
             },
-            _ if span.most < advised => Fault::warning(to, short_of(advised), hint),
+            _ if span.most < advised => Fault::warning(to, short_of(advised), hint).timing([from, to], Some(advised)),
             _ if span.least < enough => {
                 let why = if context.times.has_gap_between(from, to) {
                     OWN_SLEEP

@@ -9,7 +9,7 @@ use clap::Args;
 use clap::builder::PossibleValuesParser;
 use inkbench_check::{Fit, Policy, RULES};
 use inkbench_input::printable;
-use inkbench_measure::{Judgement, Verdict};
+use inkbench_measure::{Judgement, Sensor, Verdict};
 use inkbench_panel::{Image, Panel};
 use serde_json::json;
 
@@ -103,7 +103,7 @@ impl Check {
         let judgement = inkbench_check::judge_by(&reading.trace, &panel, &policy);
         let verdict = inkbench_check::verdict(&judgement, &policy);
         let file = printable(&self.file.display().to_string());
-        let checked = Checked {
+        let mut checked = Checked {
             file,
             panel,
             fits: fits.map(|fits| {
@@ -118,7 +118,7 @@ impl Check {
             verdict,
         };
         if let Some(folder) = &self.out {
-            checked.write_reports(&policy, folder)?;
+            checked.write_reports(&self.file, &policy, folder)?;
             output::tell(summary::report_line(folder));
         }
         if json {
@@ -141,6 +141,16 @@ impl Checked {
                 "opcodes": fit.opcodes,
             })
         };
+        let sensors = inkbench_check::sensors(&self.reading.trace);
+        let sensor = |sensor: &Sensor| {
+            json!({
+                "address": sensor.address,
+                "readings": sensor.readings,
+                "min_c": sensor.min_c,
+                "max_c": sensor.max_c,
+                "last_c": sensor.last_c,
+            })
+        };
         json!({
             "format": JSON_FORMAT,
             "verdict": self.verdict,
@@ -153,6 +163,7 @@ impl Checked {
             "inconclusive": judgement.inconclusive,
             "busy": judgement.busy,
             "ac": judgement.ac,
+            "temperatures": sensors.iter().map(sensor).collect::<Vec<_>>(),
             "notes": self.reading.notes,
         })
     }

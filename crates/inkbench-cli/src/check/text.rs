@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use anstyle::{AnsiColor, Style};
 use inkbench_check::{Diagnostic, Fit, unsettled_lines};
 use inkbench_input::printable;
-use inkbench_measure::{AcBasis, AcRow, BusyPeriod, Severity, Unit, Verdict, number};
+use inkbench_measure::{AcBasis, AcRow, BusyPeriod, Sensor, Severity, Unit, Verdict, number};
 
 use super::{Checked, panels_of};
 use crate::columns::columns;
@@ -45,6 +45,11 @@ impl Display for Checked {
                 "Result",
             ];
             writeln!(f, "{}", columns(header, judgement.ac.iter().map(ac_row)))?;
+        }
+        let sensors = inkbench_check::sensors(&self.reading.trace);
+        if !sensors.is_empty() {
+            let header = ["LM75", "Readings", "Lowest", "Highest", "Last"];
+            writeln!(f, "{}", columns(header, sensors.iter().map(sensor_row)))?;
         }
         if let Some(fits) = self.fits.as_ref().filter(|fits| !fits.is_empty()) {
             let header = ["Family", "Opcodes that fit", "Panels"];
@@ -110,6 +115,12 @@ impl Checked {
         }
         writeln!(f)
     }
+}
+
+fn sensor_row(sensor: &Sensor) -> [String; 5] {
+    let [min, max, last] = [sensor.min_c, sensor.max_c, sensor.last_c].map(|it| it.to_string());
+    let address = format!("0x{:02X}", sensor.address);
+    [address, sensor.readings.to_string(), min, max, last]
 }
 
 fn fit_row(fit: &Fit) -> [String; 3] {

@@ -1,6 +1,11 @@
 //! Plots as SVG, each with a title, its subject, and marks such as the simulator's.
 
+mod axis;
 pub mod busy;
+pub mod edges;
+pub mod readings;
+pub mod sequence;
+pub mod timeline;
 pub mod clocks;
 pub mod drift;
 pub mod histogram;

@@ -51,8 +51,9 @@ pub struct Section<'a> {
     pub number: Option<usize>,
     pub digest: &'a Digest<'a>,
     pub plots: Vec<Plot>,
-    /// What a sweep adds.
+    /// What a sweep or checked traffic adds, ahead of the tests and after the pictures.
     pub parts: Vec<Part>,
+    pub last_parts: Vec<Part>,
 }
 
 impl Section<'_> {

@@ -15,6 +15,7 @@ use inkbench_measure::Run;
 use crate::files::{REPORT_FILE, save, unmade};
 use crate::plot::Plot;
 use crate::sweep::{self, overlay};
+use crate::traffic;
 use digest::Digest;
 use html::{Page, Section};
 
@@ -37,14 +38,18 @@ pub fn write(runs: &[Run], folder: &Path) -> Result<(), InputError> {
     for (number, digest) in (1..).zip(&digests) {
         let number = (runs.len() > 1).then_some(number);
         let plots = plots::of(digest).map_err(undrawn)?;
-        let parts = match &digest.sweep {
-            Some(sweep) => sweep::page::parts(sweep, &plots::subject(digest)).map_err(undrawn)?,
-            None => Vec::new(),
+        let subject = plots::subject(digest);
+        let parts = match (&digest.sweep, &digest.run.traffic) {
+            (Some(sweep), _) => sweep::page::parts(sweep, &subject).map(|all| [all, Vec::new()]),
+            (_, Some(overview)) => traffic::parts(digest.run, overview, &subject),
+            (None, None) => Ok(Default::default()),
         };
+        let [parts, last_parts] = parts.map_err(undrawn)?;
         let prefix = number
             .map(|number| format!("{number}-"))
             .unwrap_or_default();
-        for plot in plots.iter().chain(parts.iter().flat_map(|part| &part.plot)) {
+        let all_parts = parts.iter().chain(&last_parts);
+        for plot in plots.iter().chain(all_parts.flat_map(|part| &part.plot)) {
             keep(&prefix, plot)?;
         }
         sections.push(Section {
@@ -52,6 +57,7 @@ pub fn write(runs: &[Run], folder: &Path) -> Result<(), InputError> {
             digest,
             plots,
             parts,
+            last_parts,
         });
     }
     let page = Page {

@@ -18,6 +18,7 @@ mod spi;
 pub(crate) mod sr;
 mod timebase;
 pub(crate) mod vcd;
+mod windows;
 
 use inkbench_input::InputError;
 use inkbench_measure::Frequency;
