@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 
 use inkbench_measure::{
-    Header, Judgement, NamedPicture, Overview, PlannedTest, RECORDS_FORMAT, Record, RigFacts, Severity,
-    TestResult, Unsettled, Verdict,
+    Header, Judgement, NamedPicture, Overview, PlannedTest, RECORDS_FORMAT, Record, RigFacts,
+    Severity, TestResult, Unsettled, Verdict,
 };
 use inkbench_panel::Panel;
 use inkbench_trace::Trace;
@@ -77,7 +77,10 @@ pub fn records(
     [Record::Start(Box::new(header))]
         .into_iter()
         .chain(results)
-        .chain([Record::Traffic(Box::new(overview)), Record::End { elapsed_s }])
+        .chain([
+            Record::Traffic(Box::new(overview)),
+            Record::End { elapsed_s },
+        ])
         .collect()
 }
 

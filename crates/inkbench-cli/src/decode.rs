@@ -140,9 +140,7 @@ impl Decode {
                 if self.to == Form::Words {
                     capture.leave_edges_untimed();
                 }
-                traffic
-                    .of_capture(capture, wiring, panel.as_ref())?
-                    .trace
+                traffic.of_capture(capture, wiring, panel.as_ref())?.trace
             }
         };
         trace.panel = panel.map(|panel| panel.id).or(trace.panel);

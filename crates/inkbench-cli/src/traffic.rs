@@ -45,8 +45,9 @@ impl FromStr for Addresses {
     fn from_str(text: &str) -> Result<Self, String> {
         let address = |word: &str| {
             let address = u8::from_str_radix(word.trim().trim_start_matches("0x"), 16).ok();
-            (address.filter(|address| *address < 0x80))
-                .ok_or_else(|| format!("{word:?} is not a 7-bit address in hexadecimal, such as 4F"))
+            (address.filter(|address| *address < 0x80)).ok_or_else(|| {
+                format!("{word:?} is not a 7-bit address in hexadecimal, such as 4F")
+            })
         };
         let text = text.to_lowercase();
         let words = text.split(',').filter(|_| text != "none");
@@ -151,7 +152,9 @@ impl Traffic {
         let sensors = inkbench_check::sensors(&trace);
         let is_silent = |address: &&u8| sensors.iter().all(|it| it.address != **address);
         for address in addresses.iter().filter(is_silent) {
-            output::tell(format_args!("note: no temperature is read from {address:02X}"));
+            output::tell(format_args!(
+                "note: no temperature is read from {address:02X}"
+            ));
         }
         trace
     }

@@ -1,5 +1,6 @@
 use crate::{
-    Celsius, Header, Overview, PlannedTest, Record, SafeStep, Scope, Stop, SweepPoint, TestResult, Verdict,
+    Celsius, Header, Overview, PlannedTest, Record, SafeStep, Scope, Stop, SweepPoint, TestResult,
+    Verdict,
 };
 
 /// One panel's run, put together from its records.

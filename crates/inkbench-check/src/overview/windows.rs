@@ -33,8 +33,12 @@ pub(super) fn wanted(
         "warning" => 1,
         _ => 2,
     });
-    let left_out = (windows.len() > MOST_WINDOWS)
-        .then(|| format!("Only the first {MOST_WINDOWS} of {} are drawn.", windows.len()));
+    let left_out = (windows.len() > MOST_WINDOWS).then(|| {
+        format!(
+            "Only the first {MOST_WINDOWS} of {} are drawn.",
+            windows.len()
+        )
+    });
     windows.truncate(MOST_WINDOWS);
 
     let end_ns = length_s.unwrap_or_default() * 1e9;

@@ -71,7 +71,10 @@ impl BusyDuration {
         let whole = period.ending == Ending::Released;
         let warn = |faults: &mut Vec<Fault>, message: String, hint: &str| {
             let fault = Fault::warning(command, message, hint)
-                .timing([command, period.end], Some(if span.least > max { max } else { min }))
+                .timing(
+                    [command, period.end],
+                    Some(if span.least > max { max } else { min }),
+                )
                 .caused_by(hint)
                 .during(period.start()..=period.end);
             faults.push(fault.showing([period.active, if whole { period.end } else { command }]));

@@ -113,7 +113,8 @@ impl ResetTiming {
                     show_duration(most)
                 );
                 let fault =
-                    Fault::warning(pulse.1, message, "a longer pulse cuts the panel's supply").timing(pulse.into(), Some(most));
+                    Fault::warning(pulse.1, message, "a longer pulse cuts the panel's supply")
+                        .timing(pulse.into(), Some(most));
                 self.outcome
                     .faults
                     .push(fault.showing([pulse.0]).caused_by("long"));
@@ -161,7 +162,9 @@ impl ResetTiming {
                 section: limit.section.clone(),
                 ..Fault::error(to, short_of(required), hint).timing([from, to], Some(required))
             },
-            _ if span.most < advised => Fault::warning(to, short_of(advised), hint).timing([from, to], Some(advised)),
+            _ if span.most < advised => {
+                Fault::warning(to, short_of(advised), hint).timing([from, to], Some(advised))
+            }
             _ if span.least < enough => {
                 let why = if context.times.has_gap_between(from, to) {
                     OWN_SLEEP

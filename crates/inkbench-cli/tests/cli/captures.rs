@@ -12,14 +12,14 @@ use inkbench_trace::{Bytes, EventKind, Protocol, Recording, Timing, Trace, Wante
 use sha2::{Digest, Sha256};
 
 /// A row of `truth.tsv`, by column.
-type Row = BTreeMap<String, String>;
+pub type Row = BTreeMap<String, String>;
 
 pub fn capture(name: &str) -> PathBuf {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     root.join("../../../shared/captures").join(name)
 }
 
-fn rows() -> Vec<Row> {
+pub fn rows() -> Vec<Row> {
     let text = std::fs::read_to_string(capture("truth.tsv")).unwrap();
     let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
     let header = lines.next().unwrap();
@@ -37,7 +37,7 @@ fn map(row: &Row) -> String {
     pairs.join(",")
 }
 
-fn decode(file: &Path, arguments: &[&str]) -> String {
+pub fn decode(file: &Path, arguments: &[&str]) -> String {
     let mut command = cargo_bin_cmd!("inkbench");
     let run = command
         .arg("decode")

@@ -3,6 +3,7 @@ mod capture_findings;
 mod captures;
 mod channels;
 mod comparing;
+mod copies;
 mod first_day;
 mod folder;
 mod formats;
@@ -21,3 +22,4 @@ mod sweep;
 #[cfg(unix)]
 mod terminal;
 mod traffic;
+mod traffic_page;

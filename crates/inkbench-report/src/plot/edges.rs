@@ -52,7 +52,10 @@ pub fn plot(window: &Window, subject: &Subject) -> Result<String, PlotError> {
     let start = window.span_ns[0];
     draw(&title, subject, height, |canvas| {
         let upright = |ns, to, colour: Colour| {
-            canvas.draw(&PathElement::new([(axis.x(ns), top), (axis.x(ns), to)], colour))
+            canvas.draw(&PathElement::new(
+                [(axis.x(ns), top), (axis.x(ns), to)],
+                colour,
+            ))
         };
         let [left, right] = window.span_ns.map(|ns| axis.x(ns));
         let band = [(left, top), (right, lanes_end)];
@@ -62,7 +65,12 @@ pub fn plot(window: &Window, subject: &Subject) -> Result<String, PlotError> {
             samples.try_for_each(|ns| upright(ns, lanes_end, GRID))?;
         }
         for (row, wire) in (0..).zip(&window.wires) {
-            wave(canvas, window, wire, top + LANE_HEIGHT * row + LANE_HEIGHT / 2)?;
+            wave(
+                canvas,
+                window,
+                wire,
+                top + LANE_HEIGHT * row + LANE_HEIGHT / 2,
+            )?;
         }
         for (row, (name, ns, figure, colour)) in (0..).zip(&rulers) {
             let y = lanes_end + RULER_HEIGHT * row + RULER_HEIGHT / 2 + 4;
@@ -87,13 +95,25 @@ fn wave(canvas: &Area, window: &Window, wire: &WireEdges, y: i32) -> Result<(), 
     for &ns in &wire.edges_ns {
         let x = axis.x(ns);
         if shows_samples(window) {
-            let doubt = [(axis.x(ns - window.sample_ns), level(true)), (x, level(false))];
+            let doubt = [
+                (axis.x(ns - window.sample_ns), level(true)),
+                (x, level(false)),
+            ];
             canvas.draw(&Rectangle::new(doubt, DOUBT.mix(0.6).filled()))?;
         }
         points.extend([(x, level(high)), (x, level(!high))]);
         high = !high;
     }
     points.push((RIGHT, level(high)));
+    // A flat line does not show its level.
+    let margin = ((RIGHT + 5, y), HPos::Left);
+    label(
+        canvas,
+        if high { "H" } else { "L" },
+        2,
+        margin,
+        font(&MUTED),
+    )?;
     lane_name(canvas, &wire.name.to_uppercase(), y)?;
     canvas.draw(&PathElement::new(points, INK.stroke_width(2)))
 }
@@ -114,7 +134,10 @@ fn ruler(
         (_, true) => ((left - 8, y), HPos::Right),
         _ => {
             let middle = (left + right) / 2;
-            let room = [(middle - width / 2 - 4, y - 7), (middle + width / 2 + 4, y + 7)];
+            let room = [
+                (middle - width / 2 - 4, y - 7),
+                (middle + width / 2 + 4, y + 7),
+            ];
             canvas.draw(&Rectangle::new(room, WHITE.filled()))?;
             ((middle, y), HPos::Center)
         }

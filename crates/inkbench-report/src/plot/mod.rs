@@ -2,17 +2,17 @@
 
 mod axis;
 pub mod busy;
-pub mod edges;
-pub mod readings;
-pub mod sequence;
-pub mod timeline;
 pub mod clocks;
 pub mod drift;
+pub mod edges;
 pub mod histogram;
 mod legend;
 pub mod marker;
+pub mod readings;
+pub mod sequence;
 pub mod shmoo;
 pub mod temperature;
+pub mod timeline;
 
 use askama::Template;
 use plotters::coord::Shift;

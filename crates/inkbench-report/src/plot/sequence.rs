@@ -62,7 +62,11 @@ impl Cell<'_> {
         if step.busy_s > 0.0 {
             let share = (step.busy_s / step.until_next_s).min(1.0);
             let length = (f64::from(end - box_end) * share).round().max(2.0) as i32;
-            let start = if step.sent_while_busy { self.left } else { box_end };
+            let start = if step.sent_while_busy {
+                self.left
+            } else {
+                box_end
+            };
             let corners = [(start, y + 14), (box_end + length, y + 20)];
             canvas.draw(&Rectangle::new(corners, BLUE.filled()))?;
         }
@@ -96,7 +100,8 @@ fn level(step: &Step, findings: &[(f64, Severity)]) -> Option<Severity> {
     /// Less than any time in a trace, and more than the rounding of a sum.
     const HAIR_S: f64 = 0.5e-9;
     let from = step.time_s?;
-    let during = |time: f64| time == from || (from..from + step.until_next_s - HAIR_S).contains(&time);
+    let during =
+        |time: f64| time == from || (from..from + step.until_next_s - HAIR_S).contains(&time);
     let found = findings.iter().filter(|(time, _)| during(*time));
     found.map(|(_, level)| *level).max()
 }

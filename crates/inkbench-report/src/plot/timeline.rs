@@ -37,38 +37,47 @@ pub fn draw_all(
         ns: 0.0..length_s * 1e9,
     };
     let x = |place: usize| axis.x(axis.ns.end * place as f64 / slices.len() as f64);
-    draw("Timeline", subject, (height + axis::HEIGHT) as u32, |canvas| {
-        let mut floor = HEADING_HEIGHT as i32;
-        let mut next_lane = |name| {
-            floor += LANE_HEIGHT;
-            canvas.draw(&PathElement::new([(LEFT, floor), (RIGHT, floor)], GRID))?;
-            lane_name(canvas, name, floor - 8).map(|()| floor)
-        };
-        for (name, colour, counts) in &lanes {
-            let floor = next_lane(*name)?;
-            let most = f64::from(counts.iter().copied().max().unwrap_or(1));
-            let mut place = 0;
-            for run in counts.chunk_by(u32::eq) {
-                let share = if most > 1.0 { f64::from(run[0]).log(most) } else { 0.4 };
-                if run[0] > 0 {
-                    let top = floor - (LEAST_BAR + (MOST_BAR - LEAST_BAR) * share) as i32;
-                    let corners = [(x(place), top), (x(place + run.len()), floor)];
-                    canvas.draw(&Rectangle::new(corners, colour.filled()))?;
+    draw(
+        "Timeline",
+        subject,
+        (height + axis::HEIGHT) as u32,
+        |canvas| {
+            let mut floor = HEADING_HEIGHT as i32;
+            let mut next_lane = |name| {
+                floor += LANE_HEIGHT;
+                canvas.draw(&PathElement::new([(LEFT, floor), (RIGHT, floor)], GRID))?;
+                lane_name(canvas, name, floor - 8).map(|()| floor)
+            };
+            for (name, colour, counts) in &lanes {
+                let floor = next_lane(*name)?;
+                let most = f64::from(counts.iter().copied().max().unwrap_or(1));
+                let mut place = 0;
+                for run in counts.chunk_by(u32::eq) {
+                    let share = if most > 1.0 {
+                        f64::from(run[0]).log(most)
+                    } else {
+                        0.4
+                    };
+                    if run[0] > 0 {
+                        let top = floor - (LEAST_BAR + (MOST_BAR - LEAST_BAR) * share) as i32;
+                        let corners = [(x(place), top), (x(place + run.len()), floor)];
+                        canvas.draw(&Rectangle::new(corners, colour.filled()))?;
+                    }
+                    place += run.len();
                 }
-                place += run.len();
             }
-        }
-        if !findings.is_empty() {
-            let y = next_lane("findings")? - 7;
-            let place = |&(time_s, level): &(f64, Severity)| (level, axis.x(time_s * 1e9));
-            let marks: std::collections::BTreeSet<_> = findings.iter().map(place).collect();
-            for (level, x) in marks {
-                match level {
-                    Severity::Error => canvas.draw(&Cross::new((x, y), 5, RED.stroke_width(3))),
-                    _ => canvas.draw(&TriangleMarker::new((x, y), 6, ORANGE.filled())),
-                }?;
+            if !findings.is_empty() {
+                let y = next_lane("findings")? - 7;
+                let place = |&(time_s, level): &(f64, Severity)| (level, axis.x(time_s * 1e9));
+                let marks: std::collections::BTreeSet<_> = findings.iter().map(place).collect();
+                for (level, x) in marks {
+                    match level {
+                        Severity::Error => canvas.draw(&Cross::new((x, y), 5, RED.stroke_width(3))),
+                        _ => canvas.draw(&TriangleMarker::new((x, y), 6, ORANGE.filled())),
+                    }?;
+                }
             }
-        }
-        axis.draw(canvas, HEADING_HEIGHT as i32 + height, 0.0, "the start")
-    })
+            axis.draw(canvas, HEADING_HEIGHT as i32 + height, 0.0, "the start")
+        },
+    )
 }

@@ -15,7 +15,9 @@ pub fn parts(
     subject: &Subject,
 ) -> Result<[Vec<Part>; 2], PlotError> {
     let findings = run.results.iter().flat_map(|result| &result.findings);
-    let marks: Vec<_> = findings.filter_map(|it| Some((it.time_s?, it.level))).collect();
+    let marks: Vec<_> = findings
+        .filter_map(|it| Some((it.time_s?, it.level)))
+        .collect();
     let mut before = titled("Timeline", timelines(traffic, &marks, subject)?);
     before.push(Part {
         table: tables::sensors(traffic),
@@ -84,7 +86,7 @@ fn timelines(
     let pages = sequence::pages(&traffic.steps, findings, subject)?;
     let last = pages.len();
     plots.extend((1..).zip(pages).map(|(number, svg)| {
-        let caption = "Each command in order, not to scale. Between two is the time from start to start, if it is 1 ms or more; under them is BUSY. A red or orange box has an error or a warning.";
+        let caption = "Each command in order, not to scale. Between two is the time from start to start, if it is 1 ms or more; under it is how much of that time BUSY was active. A red or orange box has an error or a warning.";
         let caption = if number == last { caption } else { "" };
         Plot::new(&format!("commands-{number}"), caption, svg)
     }));

@@ -8,12 +8,23 @@ pub fn steps(traffic: &Overview) -> Option<Table> {
         let gap = (step.after_gap > 0).then(|| {
             let mut row = <[String; 7]>::default();
             row[0] = "…".to_owned();
-            row[3] = format!("{} left out; the trace has all", counted(step.after_gap, "row"));
+            row[3] = format!(
+                "{} left out; the trace has all",
+                counted(step.after_gap, "row")
+            );
             row
         });
         gap.into_iter().chain([step_row(traffic, step)])
     });
-    let columns = ["No.", "At (ms)", "Command", "Name", "Bytes", "Data", "BUSY until the next"];
+    let columns = [
+        "No.",
+        "At (ms)",
+        "Command",
+        "Name",
+        "Bytes",
+        "Data",
+        "BUSY until the next",
+    ];
     Table::of(columns, rows)
 }
 

@@ -80,6 +80,8 @@ impl Decoder {
             let ends_at_nack = |byte| byte as usize + 1 == open.bytes.len();
             match (open.clocks, open.bytes.len()) {
                 (0, 0) => {}
+                // Some hosts stop during the last acknowledge, with no clock of its own.
+                (0, 2..) if open.nack.is_none() => self.orderly += 1,
                 (1, 1..) if open.nack.is_none_or(ends_at_nack) => self.orderly += 1,
                 _ => self.disorderly += 1,
             }
