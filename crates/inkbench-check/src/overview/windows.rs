@@ -4,8 +4,14 @@ use inkbench_measure::{AcBasis, AcRole, AcRow, Finding, Judgement, Status, Windo
 use inkbench_trace::{EventKind, Trace};
 
 const MOST_WINDOWS: usize = 24;
-/// Their findings have a place and no span. `spi-timing` is shown by its rows.
-const RULES_WITH_A_PLACE: [&str; 4] = ["spi-framing", "busy-absent", "busy-stuck", "busy-polarity"];
+/// Their findings are drawn even with no span. `spi-timing` is shown by its rows.
+const RULES_WITH_A_PLACE: [&str; 5] = [
+    "spi-framing",
+    "busy-command",
+    "busy-absent",
+    "busy-stuck",
+    "busy-polarity",
+];
 /// Around such a place there is room for a word and a half.
 const CLOCKS_AROUND_A_PLACE: f64 = 14.0;
 const LEAST_SAMPLES_AROUND: f64 = 6.0;

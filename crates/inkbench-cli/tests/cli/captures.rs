@@ -48,6 +48,11 @@ pub fn decode(file: &Path, arguments: &[&str]) -> String {
     String::from_utf8(run.get_output().stdout.clone()).unwrap()
 }
 
+pub fn sha256(text: &str) -> String {
+    let digest = Sha256::digest(text);
+    digest.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
 /// Through the library, since the command gives no trace of a bus with no D/C.
 fn trace(row: &Row) -> Trace {
     let Ok(Recording::Capture(mut file)) = Recording::open(&capture(&row["file"])) else {
@@ -132,8 +137,7 @@ fn command_list(trace: &Trace) -> Vec<String> {
 fn every_capture_gives_its_true_words() {
     for row in rows() {
         let flags = ["--to", "words", "--wire", &row["wire"], "--map", &map(&row)];
-        let digest = Sha256::digest(decode(&capture(&row["file"]), &flags));
-        let digest: String = digest.iter().map(|byte| format!("{byte:02x}")).collect();
+        let digest = sha256(&decode(&capture(&row["file"]), &flags));
         assert_eq!(digest, row["sha256"], "{}", row["file"]);
     }
 }
@@ -236,21 +240,10 @@ fn sigrok_reads_the_words_from_a_drawn_trace() {
 
 #[test]
 #[ignore = "needs ../shared/captures"]
-fn every_sal_and_csv_matches_its_truth() {
-    let mut rows = rows("captures/truth.tsv");
-    rows.retain(|row| row["file"].ends_with(".sal") || row["file"].ends_with(".csv"));
-    assert_eq!(rows.len(), 5);
-    for row in &rows {
-        assert_matches_truth(&shared("captures").join(&row["file"]), row);
-    }
-}
-
-#[test]
-#[ignore = "needs ../shared/captures"]
 fn a_sal_has_the_edges_of_logics_own_exports() {
     let edges = |name: &str| {
         let map = ["--to", "vcd", "--map", "sck=Channel 0,sda=Channel 1"];
-        let vcd = decode(&shared("captures/saleae").join(name), &map);
+        let vcd = decode(&capture("saleae").join(name), &map);
         // The exports stop just short of the last edge.
         let (start, end) = (vcd.find("$enddefinitions"), vcd.find("#14987477"));
         vcd[start.unwrap()..end.unwrap()].to_owned()
