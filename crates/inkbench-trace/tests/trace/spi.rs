@@ -203,7 +203,8 @@ fn clock_pulses_of_one_sample_are_bits_even_if_data_changes_as_they_fall() {
             .set(SCK, true, 1)
             .set(SCK, false, 0);
     }
-    assert_eq!(story(&decode(bus.vcd()).unwrap()), "cmd 5A");
+    // No frame ends, so nothing shows that every pulse was seen.
+    assert_eq!(story(&decode(bus.vcd()).unwrap()), "cmd 5A | undersampled");
     assert_eq!(worst(&bus, AcRole::DataHold), Some(100.0));
 }
 
