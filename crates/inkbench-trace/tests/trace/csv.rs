@@ -157,6 +157,7 @@ fn logic2() -> String {
 #[case(sample().table("Time [s]", ",", |_| "51:08.9".into()), "is not a time")]
 #[case(logic2().replace('.', ","), "8 cells under 7 headings")]
 #[case(logic2() + "0.000000100,1,1,1,1,1,1", "time goes back")]
+#[case(sample().csv(Dialect::Logic2Iso) + "2026-01-01T00:00:75.0+01:00,1,1,1,1,1,1\n", "is not a time")]
 #[case(logic2() + "1E+99,1,1,1,1,1,1", "out of range")]
 #[case(logic2() + "0.1,1,1", "too few cells")]
 #[case(logic2() + "0.1,1,1,1,1,1,1,1", "one cell too many")]

@@ -42,6 +42,8 @@ pub(super) struct Rows {
 struct Shape {
     usable: bool,
     has_time: bool,
+    /// Of an ISO time only the seconds vary, and this is the start of its minute.
+    minute: i64,
     before: Vec<u8>,
     after: Vec<u8>,
     /// The bits of `after` that must be equal: all but the lowest of each `0` or `1` that is a level.
@@ -88,13 +90,11 @@ impl Rows {
 
     #[inline]
     fn leading_time(&self, text: &[u8]) -> Option<(Decimal, usize)> {
-        if self.iso {
-            let end = text
-                .iter()
-                .position(|it| Some(it) == self.shape.after.first())?;
-            return Some((Decimal::iso(&text[..end])?, end));
+        let (time, length) = Decimal::leading(text, self.shape.after.first() != Some(&b','))?;
+        match self.iso {
+            true => Some((time.past_minute(self.shape.minute)?, length)),
+            false => Some((time, length)),
         }
-        Decimal::leading(text, self.shape.after.first() != Some(&b','))
     }
 
     /// Parses a line in full and learns its shape. `None` if it is blank.
@@ -111,6 +111,7 @@ impl Rows {
         };
         let (mut row, mut time_cell) = (Row::default(), None);
         let mut cells = split(line, self.separator);
+        self.shape.usable = false;
         self.shape.levels.clear();
         for column in &self.columns {
             match (column, cells.next()) {
@@ -152,6 +153,15 @@ impl Rows {
         if let Some(cell) = cells.find(|cell| !cell.is_empty()) {
             let help = "if commas mark decimals, separate the cells with semicolons or tabs";
             return Err(mistake(cell, "is one cell too many", help));
+        }
+        if let Some(cell) = time_cell.as_mut().filter(|_| self.iso) {
+            match row.time.iso_seconds(&line[cell.clone()]) {
+                Some((seconds, minute)) => {
+                    *cell = cell.start + seconds.start..cell.start + seconds.end;
+                    self.shape.minute = minute;
+                }
+                None => return Ok(Some(row)),
+            }
         }
         self.shape.learn(line, time_cell, row.sample);
         Ok(Some(row))

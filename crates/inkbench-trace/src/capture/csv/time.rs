@@ -1,5 +1,7 @@
 //! Times as they are written. They are read as integers, since a float would lose digits.
 
+use std::ops::Range;
+
 use jiff::Timestamp;
 
 /// `digits` × 10^`place`.
@@ -97,6 +99,25 @@ impl Decimal {
             place: -(decimals as i32),
             has_exponent: false,
         })
+    }
+
+    /// Where the seconds are in the cell that this ISO time came from, and the start of its minute.
+    pub fn iso_seconds(self, cell: &[u8]) -> Option<(Range<usize>, i64)> {
+        let start = "2022-06-24T18:51:".len();
+        let (seconds, length) = Self::leading(cell.get(start..)?, true)?;
+        let ns = self.scaled(9)? - seconds.past_minute(0)?.scaled(9)?;
+        let minute = i64::try_from(ns / 1_000_000_000).ok()?;
+        (cell[start - 1] == b':').then_some((start..start + length, minute))
+    }
+
+    /// These seconds of the minute that starts at second `minute`, if an ISO time can have them.
+    #[inline]
+    pub fn past_minute(self, minute: i64) -> Option<Self> {
+        let decimals = u32::try_from(-self.place).ok().filter(|it| *it <= 9)?;
+        let second = i128::from(10_u32.pow(decimals));
+        let digits = self.digits + i128::from(minute) * second;
+        (!self.has_exponent && (0..60 * second).contains(&self.digits))
+            .then_some(Self { digits, ..self })
     }
 
     pub fn is_whole(self) -> bool {
