@@ -10,7 +10,7 @@ use inkbench_panel::Panel;
 use inkbench_trace::Trace;
 
 use crate::overview::overview;
-use crate::{Policy, RULES, Rule, each_picture};
+use crate::{Policy, RULES, each_picture};
 
 /// A report shows the last this many.
 const MOST_PICTURES: usize = 24;
@@ -25,9 +25,16 @@ pub fn records(
     policy: &Policy,
     judgement: &Judgement,
 ) -> Vec<Record> {
-    let planned = |rule: &Rule| PlannedTest {
-        id: rule.id.to_owned(),
-        required: policy.requires(rule.id),
+    // A driver's mishaps, such as `guard`, are findings of no rule, and must fail its report too.
+    let mut ids: Vec<_> = RULES.iter().map(|rule| rule.id).collect();
+    for finding in &judgement.findings {
+        if !ids.contains(&finding.rule.as_str()) {
+            ids.push(&finding.rule);
+        }
+    }
+    let planned = |id: &&str| PlannedTest {
+        id: (*id).to_owned(),
+        required: policy.requires(id),
         repeats: 1,
     };
     let header = Header {
@@ -43,7 +50,7 @@ pub fn records(
         plan: "rules".to_owned(),
         traffic: Some(source.to_owned()),
         sweep: None,
-        tests: RULES.iter().map(planned).collect(),
+        tests: ids.iter().map(planned).collect(),
         not_observable: Vec::new(),
     };
     let named = (!policy.no_panel).then_some(panel);
@@ -52,9 +59,9 @@ pub fn records(
         refreshes,
         ..overview(trace, named, judgement)
     };
-    let results = RULES.iter().map(|rule| {
+    let results = ids.iter().map(|&rule| {
         let mut result = result(rule, judgement);
-        match rule.id {
+        match rule {
             "busy-duration" => {
                 let (all, kept) = (judgement.busy.len(), MOST_BUSY_PERIODS);
                 result.evidence.busy = judgement.busy.iter().take(kept).cloned().collect();
@@ -84,16 +91,16 @@ pub fn records(
         .collect()
 }
 
-fn result(rule: &Rule, judgement: &Judgement) -> TestResult {
+fn result(rule: &str, judgement: &Judgement) -> TestResult {
     let findings: Vec<_> = judgement
         .findings
         .iter()
-        .filter(|finding| finding.rule == rule.id)
+        .filter(|finding| finding.rule == rule)
         .cloned()
         .collect();
     let reason = |list: &[Unsettled]| {
         list.iter()
-            .find(|it| it.rule == rule.id)
+            .find(|it| it.rule == rule)
             .map(|it| it.why.clone())
     };
     let error = findings
@@ -117,7 +124,7 @@ fn result(rule: &Rule, judgement: &Judgement) -> TestResult {
         hint: error.map(|error| error.hint.clone()),
         warnings: warnings.map(|warning| warning.message.clone()).collect(),
         findings: findings.clone(),
-        ..TestResult::new(rule.id, verdict)
+        ..TestResult::new(rule, verdict)
     }
 }
 

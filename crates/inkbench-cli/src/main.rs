@@ -6,8 +6,10 @@ mod columns;
 mod decode;
 mod diff;
 mod doctor;
+mod drive;
 mod exit;
 mod explain;
+mod generate;
 mod inspect;
 mod keyboard;
 mod list;
@@ -52,6 +54,8 @@ enum Command {
     Lot(Box<lot::Args>),
     /// Measure refresh time against temperature, and recommend a BUSY timeout
     Sweep(sweep::Args),
+    /// Run a Python or C driver against the rig, and judge what it sends
+    Drive(drive::Args),
     /// Put a PNG or a built-in pattern on the panel
     Show(show::Args),
     /// Go through the adapter, the wiring and the socket, and say how to fix what is wrong
@@ -68,6 +72,9 @@ enum Command {
     Explain(explain::Explain),
     /// Rebuild the reports of runs or lots from their records, merge benches, and compare lots
     Report(report::Args),
+    /// Make shell completions, man pages or the C header
+    #[command(subcommand)]
+    Generate(generate::Generate),
 }
 
 fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
@@ -76,6 +83,8 @@ fn dispatch(Cli { command, json }: Cli) -> Result<Exit, Failure> {
         Command::Baseline(args) => baseline::run(args, json),
         Command::Lot(args) => lot::run(*args, json),
         Command::Sweep(args) => sweep::run(args, json),
+        Command::Drive(args) => drive::run(args, json),
+        Command::Generate(what) => generate::run(what, json),
         Command::Show(args) => show::run(args, json),
         Command::Doctor(args) => doctor::run(args, json),
         Command::Check(check) => check.run(json),

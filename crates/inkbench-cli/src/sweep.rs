@@ -1,5 +1,6 @@
 //! `inkbench sweep`.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use inkbench_measure::{Celsius, SweepMode};
@@ -7,6 +8,7 @@ use inkbench_panel::Panel;
 use inkbench_rig::worth_telling;
 use inkbench_suite::{Request, SweepFolder, Unready};
 
+use crate::drive::ProgramArgs;
 use crate::exit::{Exit, Failure};
 use crate::progress::Progress;
 use crate::rig::{self, RigArgs};
@@ -67,6 +69,13 @@ pub struct Args {
     /// folder under reports/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+
+    #[command(flatten)]
+    program: ProgramArgs,
+
+    /// Time this driver's refreshes, as under `drive`, in place of the panel file's
+    #[arg(last = true, value_name = "COMMAND", conflicts_with = "forced")]
+    command: Vec<OsString>,
 }
 
 impl Args {
@@ -85,6 +94,7 @@ impl Args {
             beyond_operating_range: self.beyond_operating_range,
             shmoo: self.shmoo,
             serial: self.serial.clone(),
+            driver: (!self.command.is_empty()).then(|| self.program.running(&self.command)),
         }
     }
 }

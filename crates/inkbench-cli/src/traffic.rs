@@ -14,7 +14,7 @@ use inkbench_trace::{
 use crate::output;
 use crate::reading_bar::with_bar;
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Traffic {
     /// A panel's id, or the path of a panel file [default: the trace's `panel` line; with
     /// neither, `check` names those that fit]

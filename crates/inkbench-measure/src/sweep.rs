@@ -32,6 +32,9 @@ pub struct SweepPlan {
     /// The user allowed refreshes outside the operating range.
     pub beyond_operating_range: bool,
     pub shmoo: bool,
+    /// The command whose refreshes were timed, in place of the panel file's sequences.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub driver: Option<String>,
     /// What the user was told before anything moved.
     pub warnings: Vec<String>,
 }
@@ -53,6 +56,8 @@ pub enum WaveformChoice {
     Controller,
     /// The host, from the panel file's table.
     Table,
+    /// The user's driver, in whatever way it does.
+    Driver,
     /// Nobody: the curve is flat, and says nothing about the film.
     Fixed,
 }

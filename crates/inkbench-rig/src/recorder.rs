@@ -139,6 +139,10 @@ impl Recorder {
             .push(Event::at(at.proven, EventKind::Busy { level, within }));
     }
 
+    pub fn waiting_events(&self) -> usize {
+        self.events.len()
+    }
+
     /// The events since the last call. Each such piece states BUSY's level anew.
     pub fn take_events(&mut self) -> Vec<Event> {
         self.busy_stated = false;

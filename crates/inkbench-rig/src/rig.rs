@@ -95,9 +95,18 @@ impl Rig {
         }
     }
 
-    /// What the guard has refused.
-    pub fn refusals(&self) -> &[String] {
-        &self.guard.refusals
+    /// What the guard has refused since the last call.
+    pub fn take_refusals(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.guard.refusals)
+    }
+
+    pub fn is_powered(&self) -> bool {
+        self.lines.powered
+    }
+
+    /// How many events wait for [`Self::take_events`].
+    pub fn trace_lines(&self) -> usize {
+        self.link.recorder.waiting_events()
     }
 
     /// The fastest clock that both the sheet and this rig's wiring allow for everyday writes.
@@ -163,7 +172,7 @@ impl Rig {
         self.link.recorder.take_events()
     }
 
-    pub(crate) fn check_interrupt(&self) -> Result<(), RigError> {
+    pub fn check_interrupt(&self) -> Result<(), RigError> {
         self.interrupt.as_ref().map_or(Ok(()), Interrupt::check)
     }
 }

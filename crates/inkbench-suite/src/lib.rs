@@ -5,6 +5,7 @@ mod baseline;
 mod cases;
 mod catalogue;
 mod doctor;
+pub mod driver;
 mod folder;
 mod identify;
 mod inspector;

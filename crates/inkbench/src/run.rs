@@ -4,20 +4,19 @@ use std::time::Duration;
 
 use inkbench_check::{Policy, RULES, unsettled_lines};
 use inkbench_input::did_you_mean;
-use inkbench_measure::{BusyPeriod, Judgement, Severity, Verdict, show_duration};
-use inkbench_panel::{Activity, Image, Panel};
+use inkbench_measure::{Judgement, Verdict, show_duration};
+use inkbench_panel::{Image, Panel};
 use inkbench_rig::Rig;
-use inkbench_trace::Trace;
+use inkbench_suite::driver::{Driven, refreshes};
 
 use crate::{Error, Finding};
 
 /// What a driver did on a bench, and what the rules make of it.
 #[must_use = "nothing is judged until `assert_conforms` is called"]
 pub struct Run {
-    trace: Trace,
+    driven: Driven,
     panel: Arc<Panel>,
     policy: Policy,
-    refusals: Vec<String>,
     /// The driver had to be stopped.
     hung: bool,
     /// For each BUSY period: whether it is a refresh, and the most that it lasted if it was seen whole.
@@ -25,24 +24,15 @@ pub struct Run {
 }
 
 impl Run {
-    pub(crate) fn new(trace: Trace, rig: &Rig, hung: bool) -> Self {
-        let longest = |period: &BusyPeriod| {
-            let by_trace =
-                Duration::from_secs_f64((period.duration_ms + period.uncertainty_ms) / 1e3);
-            let by_host = rig.busy_from(Duration::from_secs_f64(period.start_s));
-            (!period.cut).then(|| by_host.map_or(by_trace, |span| span.most.min(by_trace)))
-        };
-        let periods = inkbench_check::judge(&trace, rig.panel()).busy;
-        let is_refresh = |period: &BusyPeriod| period.activity.ends_with(Activity::Refresh.name());
+    pub(crate) fn new(driven: Driven, rig: &Rig, hung: bool) -> Self {
+        let periods = inkbench_check::judge(&driven.trace, rig.panel()).busy;
+        let lengths = refreshes(rig, &periods).into_iter();
         Self {
-            busy: periods
-                .iter()
-                .map(|period| (is_refresh(period), longest(period)))
+            busy: (lengths.map(|(is_refresh, span)| (is_refresh, span.map(|it| it.most))))
                 .collect(),
-            trace,
+            driven,
             panel: rig.panel().clone(),
             policy: Policy::default(),
-            refusals: rig.refusals().to_vec(),
             hung,
         }
     }
@@ -100,18 +90,18 @@ impl Run {
 
     /// The trace without what varies from run to run, for a snapshot.
     pub fn golden(&self) -> String {
-        inkbench_check::golden(&self.trace, &self.panel)
+        inkbench_check::golden(&self.driven.trace, &self.panel)
     }
 
     /// The whole trace, with times and BUSY, as `inkbench check` and `inkbench diff` read it.
     pub fn trace(&self) -> String {
-        self.trace.to_string()
+        self.driven.trace.to_string()
     }
 
     /// The glass after each refresh, as a PNG. Pixels that the driver never wrote are grey.
     pub fn pictures(&self) -> Vec<Vec<u8>> {
         let mut pictures = Vec::new();
-        inkbench_check::each_picture(&self.trace, &self.panel, |_, picture| {
+        inkbench_check::each_picture(&self.driven.trace, &self.panel, |_, picture| {
             pictures.push(picture.to_png())
         });
         pictures
@@ -119,7 +109,7 @@ impl Run {
 
     /// Whether no real panel took part.
     pub fn is_simulated(&self) -> bool {
-        self.trace.simulated
+        self.driven.trace.simulated
     }
 
     /// Passes only if BUSY showed a refresh, and each one, with its uncertainty, was within `budget`.
@@ -156,7 +146,7 @@ impl Run {
     /// Otherwise.
     #[track_caller]
     pub fn assert_bytes_within(&self, budget: usize) {
-        let bytes = inkbench_check::bytes_sent(&self.trace, &self.panel);
+        let bytes = inkbench_check::bytes_sent(&self.driven.trace, &self.panel);
         assert!(
             (1..=budget).contains(&bytes),
             "the driver sent {bytes} bytes, and its budget is 1 to {budget}"
@@ -190,26 +180,8 @@ impl Run {
         )
     }
 
-    /// What the guard refused comes first, and no rule can allow it: drivers swallow such errors.
     fn judgement(&self) -> Judgement {
-        let refused = |what: &String| inkbench_measure::Finding {
-            rule: "guard".to_owned(),
-            level: Severity::Error,
-            time_s: None,
-            message: format!("the guard refused {what}"),
-            hint: "it did not reach the panel; check that this is the driver for this controller"
-                .to_owned(),
-            line: None,
-            count: 1,
-            section: None,
-            excerpt: Vec::new(),
-            span: None,
-        };
-        let mut judgement = inkbench_check::judge_by(&self.trace, &self.panel, &self.policy);
-        judgement
-            .findings
-            .splice(..0, self.refusals.iter().map(refused));
-        judgement
+        self.driven.judge(&self.panel, &self.policy)
     }
 
     /// Why the run does not conform, if it does not.

@@ -1,18 +1,19 @@
 //! `inkbench check`.
 
 mod out;
+mod policy;
 mod text;
 
 use std::path::PathBuf;
 
 use clap::Args;
-use clap::builder::PossibleValuesParser;
-use inkbench_check::{Fit, Policy, RULES};
+use inkbench_check::{Fit, Policy};
 use inkbench_input::printable;
 use inkbench_measure::{Judgement, Sensor, Verdict};
-use inkbench_panel::{Image, Panel};
+use inkbench_panel::Panel;
 use serde_json::json;
 
+pub use self::policy::PolicyArgs;
 use crate::exit::{Exit, Failure};
 use crate::output::{self, JSON_FORMAT};
 use crate::summary;
@@ -24,45 +25,19 @@ pub struct Check {
     file: PathBuf,
     #[command(flatten)]
     traffic: Traffic,
-    /// Fail if the traffic differs from this trace, golden, snapshot or capture
-    #[arg(long, value_name = "FILE")]
-    baseline: Option<PathBuf>,
-    /// Fail unless the last refresh shows this picture
-    #[arg(long, value_name = "PNG")]
-    image: Option<PathBuf>,
-    /// Leave out a rule's findings (`inkbench list rules`); may be repeated
-    #[arg(
-        long,
-        value_name = "RULE",
-        value_delimiter = ',',
-        hide_possible_values = true
-    )]
-    #[arg(value_parser = PossibleValuesParser::new(rule_ids()))]
-    allow: Vec<String>,
-    /// Make errors of all `warnings`, or of one rule's; may be repeated
-    #[arg(
-        long,
-        value_name = "WHAT",
-        value_delimiter = ',',
-        hide_possible_values = true
-    )]
-    #[arg(value_parser = PossibleValuesParser::new([Policy::WARNINGS].into_iter().chain(rule_ids())))]
-    deny: Vec<String>,
+    #[command(flatten)]
+    policy: PolicyArgs,
     /// Also write records, HTML, JUnit and CSV to this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-}
-
-fn rule_ids() -> impl Iterator<Item = &'static str> {
-    RULES.iter().map(|rule| rule.id)
 }
 
 fn panels_of(fit: &Fit) -> Vec<&'static str> {
     (Panel::of_family(fit.family).map(|panel| panel.id.as_str())).collect()
 }
 
-/// All that `check` prints.
-struct Checked {
+/// All that `check` and `drive` print.
+pub struct Checked {
     file: String,
     panel: Panel,
     /// If no panel was named, the families that fit. `panel` is then a stand-in.
@@ -74,7 +49,7 @@ struct Checked {
 
 impl Check {
     pub fn run(self, json: bool) -> Result<Exit, Failure> {
-        let (named, reading) = if self.baseline.is_some() || self.image.is_some() {
+        let (named, reading) = if self.policy.needs_a_panel() {
             let (panel, reading) = self.traffic.read(&self.file)?;
             (Some(panel), reading)
         } else {
@@ -88,24 +63,13 @@ impl Check {
             }
         };
         let policy = Policy {
-            allowed: self.allow,
-            denied: self.deny,
             no_panel: fits.is_some(),
-            baseline: self
-                .baseline
-                .map(|file| self.traffic.read_other(&file, &panel))
-                .transpose()?,
-            image: self
-                .image
-                .map(|file| Image::expected(&file, &panel))
-                .transpose()?,
+            ..self.policy.policy(&panel, &self.traffic)?
         };
         let judgement = inkbench_check::judge_by(&reading.trace, &panel, &policy);
         let verdict = inkbench_check::verdict(&judgement, &policy);
         let file = printable(&self.file.display().to_string());
         let mut checked = Checked {
-            file,
-            panel,
             fits: fits.map(|fits| {
                 if judgement.commands == 0 {
                     Vec::new()
@@ -113,24 +77,42 @@ impl Check {
                     fits
                 }
             }),
-            reading,
-            judgement,
-            verdict,
+            ..Checked::new(file, panel, reading, judgement, verdict)
         };
         if let Some(folder) = &self.out {
             checked.write_reports(&self.file, &policy, folder)?;
             output::tell(summary::report_line(folder));
         }
-        if json {
-            output::print_json(&checked.document());
-        } else {
-            output::print(checked);
-        }
+        checked.print(json);
         Ok(verdict.into())
     }
 }
 
 impl Checked {
+    pub fn new(
+        file: String,
+        panel: Panel,
+        reading: Reading,
+        judgement: Judgement,
+        verdict: Verdict,
+    ) -> Self {
+        Self {
+            file,
+            panel,
+            fits: None,
+            reading,
+            judgement,
+            verdict,
+        }
+    }
+
+    pub fn print(&self, json: bool) {
+        match json {
+            true => output::print_json(&self.document()),
+            false => output::print(self),
+        }
+    }
+
     fn document(&self) -> serde_json::Value {
         let judgement = &self.judgement;
         let fit = |fit: &Fit| {

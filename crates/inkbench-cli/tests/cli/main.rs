@@ -4,6 +4,8 @@ mod captures;
 mod channels;
 mod comparing;
 mod copies;
+#[cfg(unix)]
+mod drive;
 mod first_day;
 mod folder;
 mod formats;

@@ -41,6 +41,7 @@ fn visits(visits: &[(f64, Leg, &[f64])]) -> Run {
         soak: String::new(),
         beyond_operating_range: false,
         shmoo: false,
+        driver: None,
         warnings: Vec::new(),
     });
     Run {

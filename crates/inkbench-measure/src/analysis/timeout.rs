@@ -113,6 +113,7 @@ fn limits(plan: &SweepPlan, from: Celsius, to: Celsius) -> Vec<String> {
     let mut limits = vec![format!("It holds only from {from} to {to}.")];
     limits.push(match plan.waveform {
         WaveformChoice::Fixed => "It holds for the one waveform that was loaded only.".to_owned(),
+        WaveformChoice::Driver => format!("It holds for this driver only, and near {from} another panel may pick a slower waveform."),
         WaveformChoice::Table => "It holds for the panel file's waveform table only.".to_owned(),
         WaveformChoice::Controller => format!(
             "Near {from}, a panel whose sensor reads lower may pick a slower waveform that this sweep never saw."

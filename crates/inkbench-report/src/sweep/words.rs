@@ -226,6 +226,9 @@ impl Sweep<'_> {
             WaveformChoice::Controller => "picked by the controller",
             WaveformChoice::Table => "from the panel file's table",
             WaveformChoice::Fixed => "one for all temperatures",
+            WaveformChoice::Driver => {
+                &format!("that of `{}`", plan.driver.as_deref().unwrap_or_default())
+            }
         };
         vec![
             ("sweep", self.mode().to_owned()),

@@ -2,6 +2,7 @@
 
 mod air;
 mod approach;
+mod driven;
 mod folder;
 mod point;
 mod procedure;
@@ -34,6 +35,7 @@ pub struct Sweep {
     /// Of the panel as its file gives it.
     facts: PanelFacts,
     serial: Option<String>,
+    driver: Option<crate::driver::Program>,
     soak: soak::Criterion,
     /// In K.
     step: f64,

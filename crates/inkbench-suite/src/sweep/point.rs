@@ -73,9 +73,12 @@ impl Visit<'_> {
             };
             return Ok(Measured { result, readings });
         }
-        let mut result = attempt(&mut session, log, &self.id, |session, outcome| {
-            self.refreshes(session, outcome, &mut readings)
-        })?;
+        let mut result = match &self.sweep.driver {
+            Some(program) => self.refreshes_by(program, session.rig, log, &mut readings)?,
+            None => attempt(&mut session, log, &self.id, |session, outcome| {
+                self.refreshes(session, outcome, &mut readings)
+            })?,
+        };
         // The measurements hold the same times.
         result.evidence.busy.clear();
         if result.verdict != Verdict::Fail && !self.is_forced() {

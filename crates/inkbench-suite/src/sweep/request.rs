@@ -10,6 +10,7 @@ use inkbench_rig::Setup;
 
 use super::soak::Criterion;
 use super::{Sweep, air, route};
+use crate::driver::Program;
 
 const TEMPERATURES: RangeInclusive<f64> = -55.0..=125.0;
 const STEPS: RangeInclusive<f64> = 0.1..=180.0;
@@ -34,6 +35,7 @@ pub struct Request {
     pub beyond_operating_range: bool,
     pub shmoo: bool,
     pub serial: Option<String>,
+    pub driver: Option<Program>,
 }
 
 fn require(
@@ -85,10 +87,12 @@ impl Request {
             beyond_operating_range: false,
             shmoo: false,
             serial: None,
+            driver: None,
         }
     }
 
     pub fn plan(self, panel: &Panel, setup: &Setup) -> Result<Sweep, InputError> {
+        self.driver.as_ref().map_or(Ok(()), Program::check)?;
         let (usual_step, usual_repeats) = match self.mode {
             SweepMode::Chamber => (5.0, 5),
             SweepMode::Forced => (1.0, 1),
@@ -126,7 +130,7 @@ impl Request {
             mode: self.mode,
             points,
             repeats,
-            waveform: choice(panel),
+            waveform: self.choice(panel),
             probe,
             soak: match self.mode {
                 SweepMode::Chamber => soak.to_string(),
@@ -137,6 +141,7 @@ impl Request {
             },
             beyond_operating_range,
             shmoo: self.shmoo,
+            driver: self.driver.as_ref().map(Program::to_string),
             warnings: Vec::new(),
         };
         plan.warnings = warnings(&plan, panel, setup);
@@ -145,9 +150,17 @@ impl Request {
             facts: panel.facts(),
             panel: patient(panel),
             serial: self.serial,
+            driver: self.driver,
             soak,
             step,
         })
+    }
+
+    fn choice(&self, panel: &Panel) -> WaveformChoice {
+        match self.driver {
+            Some(_) => WaveformChoice::Driver,
+            None => choice(panel),
+        }
     }
 
     fn range(&self, panel: &Panel, setup: &Setup) -> Result<(Celsius, Celsius), InputError> {
@@ -205,7 +218,7 @@ impl Request {
             )?;
         }
         require(
-            choice(panel) != WaveformChoice::Table || panel.waveforms.at(celsius).is_some(),
+            self.choice(panel) != WaveformChoice::Table || panel.waveforms.at(celsius).is_some(),
             format!("the panel file has no table for {celsius}"),
             "add one under [[waveforms.by-temperature]], or give a lower --to",
         )
@@ -232,7 +245,7 @@ fn check_forced(panel: &Panel, grid: &[Celsius]) -> Result<(), InputError> {
         "give whole numbers for --from, --to and --step",
     )?;
     match choice(panel) {
-        WaveformChoice::Table => Ok(()),
+        WaveformChoice::Table | WaveformChoice::Driver => Ok(()),
         WaveformChoice::Controller => require(
             panel.family.forcing(Celsius(0.0), &[]).is_some(),
             format!(

@@ -1,0 +1,179 @@
+"""The channel to `inkbench drive`, and the wires that every stand-in shares."""
+
+from __future__ import annotations
+
+import os
+import resource
+import socket
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+VERSION = 1
+MOST_BYTES = 65536
+# No sleep returns sooner.
+SHORTEST_SLEEP_NS = 50_000
+
+real_ns = time.monotonic_ns
+# How far the simulator's clock has got ahead of the host's.
+skipped_ns = 0
+
+
+def _sleeps() -> int:
+    """How often this thread has given up the processor of its own accord."""
+    return resource.getrusage(getattr(resource, "RUSAGE_THREAD", resource.RUSAGE_SELF)).ru_nvcsw
+
+
+class Channel:
+    def __init__(self) -> None:
+        self._socket = socket.socket(socket.AF_UNIX)
+        self._socket.connect(os.environ["INKBENCH_SOCKET"])
+        self._replies = self._socket.makefile("rb")
+        self._lock = threading.RLock()
+        self._left = real_ns()
+        self._sleeps = _sleeps()
+        # Only the sleeps of a thread that drives the panel are the panel's business.
+        self.drivers: set[int] = set()
+        self.replying = bytes.fromhex("".join(self._exchange(f"inkbench {VERSION}")[1:]))
+
+    def send(self, line: str) -> None:
+        with self._lock:
+            away = real_ns() - self._left
+            if away >= SHORTEST_SLEEP_NS and self.drivers and _sleeps() != self._sleeps:
+                line = f"away {away}\n{line}"
+            self._socket.sendall(f"{line}\n".encode())
+            self.drivers.add(threading.get_ident())
+            self._leave()
+
+    def ask(self, line: str) -> bytes:
+        return bytes.fromhex("".join(self._exchange(line)))
+
+    def _exchange(self, line: str) -> list[str]:
+        global skipped_ns
+        with self._lock:
+            self.send(line)
+            words = self._replies.readline().decode().split()
+            self._leave()
+        if not words:
+            raise ConnectionError("inkbench has closed the channel")
+        skipped_ns += int(words[1])
+        return words[2:]
+
+    def _leave(self) -> None:
+        self._sleeps = _sleeps()
+        self._left = real_ns()
+
+
+class Rig:
+    def __init__(self) -> None:
+        self.channel = Channel()
+        pairs = (pair.split("=") for pair in os.environ["INKBENCH_PINS"].split(","))
+        self._wires = {int(number): wire for wire, number in pairs}
+        self._levels = {"cs": True, "rst": True, "dc": False, "pwr": True}
+        self._loose: dict[int, bool] = {}
+        self._outputs: set[str] = set()
+        self._opcode = -1
+        self._hertz = 0
+
+    def drive(self, pin: int, high: bool) -> None:
+        """Makes the pin an output at this level."""
+        wire = self._wires.get(pin)
+        if wire is None or wire == "busy":
+            self._loosely(pin, high)
+            self._loose[pin] = high
+        else:
+            self._outputs.add(wire)
+            self._set(wire, high)
+
+    def release(self, pin: int) -> None:
+        """The wire keeps its level, but the bus frames chip select again."""
+        self._outputs.discard(self._wires.get(pin, ""))
+
+    def sense(self, pin: int, pulled_high: bool = False) -> bool:
+        wire = self._wires.get(pin)
+        if wire == "busy":
+            return self.channel.ask("busy") == b"\x01"
+        return self._loosely(pin, pulled_high) if wire is None else self._levels[wire]
+
+    def _loosely(self, pin: int, high: bool) -> bool:
+        if pin not in self._loose:
+            wired = os.environ["INKBENCH_PINS"]
+            print(f"note: GPIO {pin} reaches nothing; --pins has {wired}", file=sys.stderr)
+        return self._loose.setdefault(pin, high)
+
+    def _set(self, wire: str, high: bool) -> None:
+        if self._levels[wire] != high:
+            self._levels[wire] = high
+            self.channel.send(f"{wire} {int(high)}")
+
+    @contextmanager
+    def frame(self, wanted: bool) -> Iterator[None]:
+        """Chip select as a Raspberry Pi's bus moves it, unless the driver has taken that pin."""
+        framing = wanted and "cs" not in self._outputs
+        if framing:
+            self._set("cs", False)
+        try:
+            yield
+        finally:
+            if framing:
+                self._set("cs", True)
+
+    def clock(self, hertz: int) -> None:
+        if hertz > 0 and hertz != self._hertz:
+            self._hertz = hertz
+            self.channel.send(f"clock {int(hertz)}")
+
+    def write(self, data: bytes) -> None:
+        for start in range(0, len(data), MOST_BYTES):
+            self.channel.send(f"write {data[start : start + MOST_BYTES].hex()}")
+        if data and not self._levels["dc"] and not self._levels["cs"]:
+            self._opcode = data[-1]
+
+    def transfer(self, data: bytes) -> bytes:
+        """With one data wire, this reads after a command that has a reply, and else writes."""
+        if self._levels["dc"] and self._opcode >= 0 and self._opcode in self.channel.replying:
+            return self.channel.ask(f"read {len(data)}").ljust(len(data), b"\xff")
+        self.write(data)
+        return b"\xff" * len(data)
+
+
+_rig: Rig | None = None
+
+
+def rig() -> Rig:
+    """Connects at the first use, so that a wrapper or a test runner takes no turn."""
+    global _rig
+    if _rig is None:
+        _rig = Rig()
+    return _rig
+
+
+def wait(seconds: float) -> bool:
+    """Waits on the rig's clock, and returns False if this thread is not driving the panel."""
+    if _rig is None or threading.get_ident() not in _rig.channel.drivers:
+        return False
+    _rig.channel.ask(f"wait {min(round(seconds * 1e9), 2**63)}")
+    return True
+
+
+def wait_for(is_reached: Callable[[], bool], timeout_s: float | None) -> bool:
+    """Polls every millisecond, in place of an interrupt."""
+    deadline = time.monotonic() + (float("inf") if timeout_s is None else timeout_s)
+    while not is_reached():
+        if time.monotonic() >= deadline:
+            return False
+        wait(0.001)
+    return True
+
+
+def check_format(mode: int, bits: int, lsb_first: bool = False) -> None:
+    if mode not in (0, 3) or bits != 8 or lsb_first:
+        raise OSError("the panel takes 8-bit words, high bit first, in SPI mode 0 or 3")
+
+
+# The pins of the 40-pin header, and their BCM numbers.
+_HEADER = (3, 5, 7, 8, 10, 11, 12, 13, 15, 16, 18, 19, 21, 22, 23, 24, 26, 27, 28, 29, 31, 32, 33)
+_BCM = (2, 3, 4, 14, 15, 17, 18, 27, 22, 23, 24, 10, 9, 25, 11, 8, 7, 0, 1, 5, 6, 12, 13)
+BOARD = {**dict(zip(_HEADER, _BCM)), 35: 19, 36: 16, 37: 26, 38: 20, 40: 21}

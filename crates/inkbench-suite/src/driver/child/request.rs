@@ -1,0 +1,84 @@
+//! The lines that a program sends. `docs/drive.md` is their contract.
+
+use std::time::Duration;
+
+use inkbench_measure::{Frequency, Level};
+use inkbench_rig::Line;
+
+pub const VERSION: u64 = 1;
+/// The most bytes in one `write` or `read`.
+pub const MOST_BYTES: usize = 65_536;
+pub const LONGEST_LINE: usize = 2 * MOST_BYTES + 16;
+
+#[derive(Debug, PartialEq)]
+pub enum Request {
+    Hello(u64),
+    Pin(Line, Level),
+    Clock(Frequency),
+    Write(Vec<u8>),
+    Read(usize),
+    Busy,
+    Wait(Duration),
+    /// The program slept this long by itself.
+    Away(Duration),
+}
+
+impl Request {
+    pub fn parse(line: &[u8]) -> Option<Self> {
+        let line = str::from_utf8(line.trim_ascii_end()).ok()?;
+        let (verb, rest) = line.split_once(' ').unwrap_or((line, ""));
+        let number = || rest.parse::<u64>().ok();
+        let pin = |line| match rest {
+            "0" => Some(Self::Pin(line, Level::Low)),
+            "1" => Some(Self::Pin(line, Level::High)),
+            _ => None,
+        };
+        match verb {
+            "inkbench" => number().map(Self::Hello),
+            "cs" => pin(Line::Cs),
+            "dc" => pin(Line::Dc),
+            "rst" => pin(Line::Rst),
+            "pwr" => pin(Line::Power),
+            "clock" => {
+                (number().filter(|hz| *hz > 0)).map(|hz| Self::Clock(Frequency::from_hz(hz as f64)))
+            }
+            "write" => bytes(rest).map(Self::Write),
+            "read" => (rest.parse().ok().filter(|count| *count <= MOST_BYTES)).map(Self::Read),
+            "busy" => rest.is_empty().then_some(Self::Busy),
+            "wait" => number().map(Duration::from_nanos).map(Self::Wait),
+            "away" => number().map(Duration::from_nanos).map(Self::Away),
+            _ => None,
+        }
+    }
+}
+
+fn bytes(hex: &str) -> Option<Vec<u8>> {
+    let (pairs, []) = hex.as_bytes().as_chunks::<2>() else {
+        return None;
+    };
+    let digit = |digit: u8| char::from(digit).to_digit(16);
+    let byte = |&[high, low]: &[u8; 2]| Some((digit(high)? << 4 | digit(low)?) as u8);
+    (pairs.len() <= MOST_BYTES).then(|| pairs.iter().map(byte).collect())?
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::*;
+
+    #[rstest]
+    #[case("write 0aFF\r", Some(Request::Write(vec![0x0A, 0xFF])))]
+    #[case("rst 0", Some(Request::Pin(Line::Rst, Level::Low)))]
+    #[case("wait 1500", Some(Request::Wait(Duration::from_nanos(1500))))]
+    #[case("write 0", None)]
+    #[case("write +1", None)]
+    #[case("cs 2", None)]
+    #[case("clock 0", None)]
+    #[case("read 65537", None)]
+    #[case("wait -1", None)]
+    #[case("", None)]
+    fn a_line_is_one_request_or_none(#[case] line: &str, #[case] request: Option<Request>) {
+        assert_eq!(Request::parse(line.as_bytes()), request);
+    }
+}
