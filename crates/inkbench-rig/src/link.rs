@@ -69,6 +69,11 @@ impl Link {
         self.entries.push((self.encoder.program.time, entry));
     }
 
+    /// The events that are noted and not yet sent. Some need no bytes, and so never fill a batch.
+    pub fn waiting_entries(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn is_full(&self) -> bool {
         let program = &self.encoder.program;
         program.replies >= MAX_REPLIES

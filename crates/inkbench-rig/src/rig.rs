@@ -104,9 +104,9 @@ impl Rig {
         self.lines.powered
     }
 
-    /// How many events wait for [`Self::take_events`].
+    /// About how many events wait for [`Self::take_events`].
     pub fn trace_lines(&self) -> usize {
-        self.link.recorder.waiting_events()
+        self.link.waiting_entries() + self.link.recorder.waiting_events()
     }
 
     /// The fastest clock that both the sheet and this rig's wiring allow for everyday writes.

@@ -53,7 +53,7 @@ impl Folder {
 
     fn booster_is_on(&self) -> bool {
         let state: Value = serde_json::from_str(&self.read("rig/simulator.json")).unwrap();
-        state["panel"]["booster"].as_bool().unwrap()
+        state["panel"]["booster_on"].as_bool().unwrap()
     }
 }
 
@@ -138,7 +138,7 @@ fn a_driver_reads_the_status() {
 #[rstest]
 #[case::crashes("abort();", "", "SIGABRT")]
 #[case::fails("return 7;", "", "status: 7")]
-#[case::hangs("pause();", " --timeout 1", "1 s")]
+#[case::hangs("pause();", " --timeout 1", "1000 ms")]
 #[case::sleeps_for_ever("for (;;) delay_ms(60000);", " --timeout 100", "did not end")]
 #[case::polls_for_ever("while (read_busy()) {}", "", "poll BUSY for ever")]
 #[case::floods_with_data("for (;;) spi_write(frame, sizeof frame);", "", "16777216 bytes")]

@@ -80,7 +80,7 @@ pub fn refreshes(rig: &Rig, periods: &[BusyPeriod]) -> Vec<(bool, Option<Span>)>
         // The host's clock bounds it more closely than the trace's own times do.
         if let Some(by_host) = rig.busy_from(Duration::from_secs_f64(period.start_s)) {
             span.most = span.most.min(by_host.most);
-            span.least = span.least.min(span.most);
+            span.least = span.least.max(by_host.least).min(span.most);
         }
         (!period.cut).then_some(span)
     };

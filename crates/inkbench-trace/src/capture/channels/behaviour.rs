@@ -34,13 +34,13 @@ fn those<'a>(waves: &[&'a Wave], test: impl Fn(&Wave) -> bool) -> Vec<&'a Wave> 
 
 /// Whether it is I²C: from each START to the next START or STOP come nine clocks a byte, and
 /// mostly one more.
-pub(super) fn is_i2c(scl: &Wave, sda: &Wave) -> bool {
+pub(super) fn is_i2c(scl: &Wave, sda: &Wave, tick_ns: f64) -> bool {
     if scl.edges.len() < 18 || sda.edges.len() < 4 {
         return false;
     }
     let rises = scl.rises();
     let (mut whole, mut broken, mut start) = (0, 0, None);
-    let mut data_edges = 0;
+    let (mut data_edges, mut explained) = (0, 0);
     for stretch in sda.stretches() {
         let Some(edge) = stretch.from else { continue };
         if !scl.is_high_at(edge) || !scl.is_high_at(edge.saturating_sub(1)) {
@@ -50,12 +50,19 @@ pub(super) fn is_i2c(scl: &Wave, sda: &Wave) -> bool {
         let clocks = rises.partition_point(|&rise| rise < edge);
         match start.map(|start| clocks - start) {
             Some(0) | None => {}
-            Some(clocks) if clocks % 9 <= 1 && clocks > 1 => whole += 1,
+            Some(clocks) if clocks % 9 <= 1 && clocks > 1 => {
+                (whole, explained) = (whole + 1, explained + clocks)
+            }
             Some(_) => broken += 1,
         }
         start = (!stretch.high).then_some(clocks);
     }
-    whole > 4 * broken && data_edges >= whole
+    // Two slow wires, such as reset and BUSY, can fit a few times by chance.
+    let brisk = rises
+        .windows(2)
+        .filter(|it| ((it[1] - it[0]) as f64) * tick_ns < PROMPT_NS);
+    let accounted = explained.min(brisk.count()) * 2 > rises.len();
+    whole > 4 * broken && data_edges >= whole && accounted
 }
 
 /// The waves that clock some other wave's data, and are not data themselves.

@@ -62,7 +62,7 @@ pub(super) fn all_roles(
         suggested: &capture.layout.suggested,
         by_behaviour: Vec::new(),
     };
-    survey.find_i2c();
+    survey.find_i2c(capture.layout.tick_ns);
     survey.find_spi(wanted, capture.layout.tick_ns);
     survey.explain(capture.can_be_read_again());
     Ok(())
@@ -145,14 +145,14 @@ impl<'a> Survey<'a, '_> {
         self.choice.settle(role, &signals);
     }
 
-    fn find_i2c(&mut self) {
+    fn find_i2c(&mut self, tick_ns: f64) {
         let [clocks, data] =
             [Role::I2cScl, Role::I2cSda].map(|role| self.free_waves(|name| may_be_i2c(role, name)));
         let pairs = clocks
             .iter()
             .flat_map(|scl| data.iter().map(move |sda| (*scl, *sda)));
         let buses: Vec<_> = pairs
-            .filter(|(scl, sda)| behaviour::is_i2c(scl, sda))
+            .filter(|(scl, sda)| behaviour::is_i2c(scl, sda, tick_ns))
             .collect();
         self.find(Role::I2cScl, |_| buses.iter().map(|bus| bus.0).collect());
         self.find(Role::I2cSda, |_| buses.iter().map(|bus| bus.1).collect());
