@@ -6,7 +6,7 @@ use inkbench_measure::show_duration;
 
 use super::timebase::Grid;
 
-/// Takes edges in nanoseconds, each later than the last.
+/// Takes edges in ticks, which are nanoseconds unless it is told otherwise, each later than the last.
 pub(super) struct Spacing {
     grid: Grid,
     last: Option<u64>,
@@ -15,8 +15,12 @@ pub(super) struct Spacing {
 
 impl Spacing {
     pub fn new() -> Self {
+        Self::with_tick(1.0)
+    }
+
+    pub fn with_tick(tick_ns: f64) -> Self {
         Self {
-            grid: Grid::new(1.0),
+            grid: Grid::new(tick_ns),
             last: None,
             shortest: None,
         }

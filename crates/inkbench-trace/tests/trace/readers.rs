@@ -270,3 +270,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_vcd_rounded_from_an_unknown_rate_claims_no_finer_sample_than_it_had() {
+    // 7 MHz is on no list of usual rates, and its times are rounded to nanoseconds.
+    let vcd = sample().vcd().replace("100 ns", "1 ns");
+    let rounded = vcd
+        .lines()
+        .skip(1)
+        .map(|line| match line.strip_prefix('#') {
+            Some(rest) => {
+                let (tick, change) = rest.split_once(' ').unwrap_or((rest, ""));
+                format!(
+                    "#{:.0} {change}\n",
+                    tick.parse::<f64>().unwrap() * 1e3 / 7.0
+                )
+            }
+            None => format!("{line}\n"),
+        });
+    let sampled = decode(rounded.collect::<String>()).unwrap().trace.sampled;
+    assert!(
+        (143..150).contains(&sampled.unwrap().as_nanos()),
+        "{sampled:?}"
+    );
+}

@@ -32,37 +32,47 @@ fn those<'a>(waves: &[&'a Wave], test: impl Fn(&Wave) -> bool) -> Vec<&'a Wave> 
     waves.iter().copied().filter(|wave| test(wave)).collect()
 }
 
-/// Whether it is I²C: from each START to the next START or STOP come nine clocks a byte, and
-/// mostly one more.
+/// Whether it is I²C: after each START comes an evenly clocked address, and until the next START or STOP nine
+/// clocks a byte, mostly with one more.
 pub(super) fn is_i2c(scl: &Wave, sda: &Wave, tick_ns: f64) -> bool {
     if scl.edges.len() < 18 || sda.edges.len() < 4 {
         return false;
     }
     let rises = scl.rises();
-    let (mut whole, mut broken, mut start) = (0, 0, None);
-    let (mut data_edges, mut explained) = (0, 0);
+    let (mut whole, mut broken, mut explained) = (0, 0, 0);
+    let (mut start, mut address_edges) = (None, 0);
     for stretch in sda.stretches() {
         let Some(edge) = stretch.from else { continue };
+        let so_far = rises.partition_point(|&rise| rise < edge);
+        let clocks = start.map(|start| so_far - start);
         if !scl.is_high_at(edge) || !scl.is_high_at(edge.saturating_sub(1)) {
-            data_edges += usize::from(start.is_some());
+            address_edges += usize::from(clocks.is_some_and(|clocks| clocks <= 8));
             continue;
         }
-        let clocks = rises.partition_point(|&rise| rise < edge);
-        match start.map(|start| clocks - start) {
+        match clocks {
             Some(0) | None => {}
-            Some(clocks) if clocks % 9 <= 1 && clocks > 1 => {
-                (whole, explained) = (whole + 1, explained + clocks)
+            Some(clocks @ 9..)
+                if clocks % 9 <= 1
+                    && address_edges > 0
+                    && is_even(&rises[so_far - clocks..][..8], tick_ns) =>
+            {
+                (whole, explained) = (whole + 1, explained + clocks);
             }
             Some(_) => broken += 1,
         }
-        start = (!stretch.high).then_some(clocks);
+        (start, address_edges) = ((!stretch.high).then_some(so_far), 0);
     }
-    // Two slow wires, such as reset and BUSY, can fit a few times by chance.
-    let brisk = rises
-        .windows(2)
-        .filter(|it| ((it[1] - it[0]) as f64) * tick_ns < PROMPT_NS);
-    let accounted = explained.min(brisk.count()) * 2 > rises.len();
-    whole > 4 * broken && data_edges >= whole && accounted
+    whole > 4 * broken && explained * 2 > rises.len()
+}
+
+/// A row of reset pulses can be even too, but is slower than any bus.
+fn is_even(rises: &[u64], tick_ns: f64) -> bool {
+    let periods = || rises.windows(2).map(|pair| pair[1] - pair[0]);
+    periods().max()
+        <= periods()
+            .min()
+            .map(|shortest| shortest.saturating_mul(2) + 1)
+        && periods().all(|ticks| (ticks as f64) * tick_ns < PROMPT_NS)
 }
 
 /// The waves that clock some other wave's data, and are not data themselves.
@@ -218,6 +228,11 @@ impl<'a> Bus<'a> {
         self.rises
             .chunk_by(|earlier, later| later - earlier <= pause)
             .collect()
+    }
+
+    /// One run of clocks with no chip select has a fitting length by chance too often.
+    pub fn has_words(&self) -> bool {
+        self.word_size().is_some() && (self.select.is_some() || self.bursts().len() > 2)
     }
 
     pub fn word_size(&self) -> Option<Wire> {

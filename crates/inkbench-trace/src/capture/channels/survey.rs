@@ -169,8 +169,7 @@ impl<'a> Survey<'a, '_> {
                 let bus = Bus::new(clock, None, tick_ns);
                 let (selects, sure) = bus.selects(&selects);
                 let select = selects.first().copied().filter(|_| sure || !has_i2c);
-                let framed = || Bus::new(clock, select, tick_ns).word_size();
-                bus.word_size().or_else(framed).is_some()
+                bus.has_words() || Bus::new(clock, select, tick_ns).has_words()
             });
             clocks
         });

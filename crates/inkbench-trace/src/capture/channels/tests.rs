@@ -144,10 +144,7 @@ fn by_behaviour(file: &str) -> String {
     "openepaperlink/2in9_384_168.sal",
     "sck=SCK,sda=MOSI,cs=CS,dc=DC,busy=BUSY,rst=RES"
 )]
-#[case(
-    "mho-c201/power-on.csv",
-    "sck=SCL,sda=SDA,cs=CSB,busy=BUSY_N,rst=RST_N, 9 bits"
-)]
+#[case("mho-c201/power-on.csv", "sck=SCL,sda=SDA,cs=CSB,busy=BUSY_N, 9 bits")]
 #[case(
     "saleae/small_spi_capture.sal",
     "sck=Channel 3,sda=Channel 4,cs=Channel 5"

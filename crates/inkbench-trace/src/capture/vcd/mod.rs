@@ -6,8 +6,7 @@ mod watched;
 
 use self::{header::Header, tokens::Tokens, watched::Watched};
 use super::{
-    Changes, Fault, Input, Lane, Layout, Levels, Reader,
-    timebase::{Grid, Timebase},
+    Changes, Fault, Input, Lane, Layout, Levels, Reader, spacing::Spacing, timebase::Timebase,
 };
 
 pub(crate) struct Vcd {
@@ -35,7 +34,7 @@ impl Reader for Vcd {
         let watched = Watched::new(&header.signals, lanes);
 
         let rate = header.origin.rate();
-        let mut grid = Grid::new(header.tick_ns);
+        let mut grid = Spacing::with_tick(header.tick_ns);
         let (mut levels, mut sent) = (Levels::default(), Levels::default());
         let mut send = |tick, levels| {
             if levels == sent {
@@ -92,7 +91,8 @@ impl Reader for Vcd {
 
         let tick_ns = header.tick_ns;
         let period = rate.map_or_else(
-            || grid.period_in_ticks(),
+            // A coarse tick is the sample itself. A fine one may only be what times were rounded to.
+            || grid.sample_ns(if tick_ns <= 1.0 { 1.0 } else { 0.0 }),
             |rate| stated_period(rate.period_ns() / tick_ns),
         );
         Ok(Timebase {
