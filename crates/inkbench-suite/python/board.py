@@ -9,8 +9,13 @@ from digitalio import Pin
 
 board_id = "INKBENCH"
 
-globals().update({f"D{number}": Pin(number) for number in range(28)})
 CE0, CE1, MISO, MOSI, SCK, SCLK = map(Pin, (8, 7, 9, 10, 11, 11))
+
+
+def __getattr__(name: str) -> Pin:
+    if name not in (f"D{number}" for number in range(28)):
+        raise AttributeError(f"this board has no {name}")
+    return Pin(int(name[1:]))
 
 
 @functools.cache

@@ -33,7 +33,11 @@ class SPI:
             self._rig().write(bytes(buffer[start:end]))
 
     def readinto(
-        self, buffer: bytearray, start: int = 0, end: int | None = None, write_value: int = 0
+        self,
+        buffer: bytearray,
+        start: int = 0,
+        end: int | None = None,
+        write_value: int = 0,
     ) -> None:
         filler = bytes([write_value]) * len(buffer[start:end])
         self.write_readinto(filler, buffer, in_start=start, in_end=end)

@@ -62,14 +62,22 @@ class SpiDev:
         return self.xfer2(bytes(count))
 
     def xfer2(
-        self, values: Iterable[int], speed_hz: int = 0, delay_usecs: int = 0, bits_per_word: int = 0
+        self,
+        values: Iterable[int],
+        speed_hz: int = 0,
+        delay_usecs: int = 0,
+        bits_per_word: int = 0,
     ) -> list[int]:
         return list(self.xfer3(_bounded(_bytes(values)), speed_hz, delay_usecs, bits_per_word))
 
     xfer = xfer2
 
     def xfer3(
-        self, values: Iterable[int], speed_hz: int = 0, delay_usecs: int = 0, bits_per_word: int = 0
+        self,
+        values: Iterable[int],
+        speed_hz: int = 0,
+        delay_usecs: int = 0,
+        bits_per_word: int = 0,
     ) -> tuple[int, ...]:
         _inkbench.check_format(self.mode, bits_per_word or self.bits_per_word)
         replies = self._send(_bytes(values), True, speed_hz)

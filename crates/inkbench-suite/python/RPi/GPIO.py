@@ -42,7 +42,10 @@ def setwarnings(wanted: bool) -> None:
 
 
 def setup(
-    channel: int | Sequence[int], direction: int, pull_up_down: int = PUD_OFF, initial: int = -1
+    channel: int | Sequence[int],
+    direction: int,
+    pull_up_down: int = PUD_OFF,
+    initial: int = -1,
 ) -> None:
     for pin in map(_bcm, _each(channel)):
         was_output = _pins.get(pin, (IN,))[0] == OUT
