@@ -1,4 +1,4 @@
-//! The most that is read. `docs/traces.md` states each of these.
+//! The most that is read. `docs/traces.md` and `docs/captures.md` state each of these.
 
 pub const MAX_TRACE_FILE_BYTES: u64 = 128 << 20;
 /// Bytes on the wire in one trace or capture, with runs expanded.

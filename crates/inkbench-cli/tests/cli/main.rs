@@ -13,6 +13,8 @@ mod image;
 #[cfg(unix)]
 mod inspector;
 mod lot;
+#[cfg(unix)]
+mod manual;
 mod panels;
 #[cfg(unix)]
 mod reading_bar;
