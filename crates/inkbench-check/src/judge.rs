@@ -30,6 +30,9 @@ pub struct Policy {
 }
 
 impl Policy {
+    /// Stands in for a rule where it is in doubt which of a capture's channels is which wire.
+    pub const CHANNELS: &str = "channels";
+
     pub const WARNINGS: &str = "warnings";
 
     /// Whether the rule must reach a verdict: the user gave it something to compare with, or it
@@ -39,6 +42,7 @@ impl Policy {
             "baseline-diff" => self.baseline.is_some(),
             "image-match" => self.image.is_some(),
             "wrong-family" => self.no_panel,
+            Self::CHANNELS => true,
             _ => false,
         };
         given && !self.allows(rule)

@@ -25,11 +25,12 @@ pub fn records(
     policy: &Policy,
     judgement: &Judgement,
 ) -> Vec<Record> {
-    // A driver's mishaps, such as `guard`, are findings of no rule, and must fail its report too.
+    // What belongs to no rule, such as a refusal of the guard, must keep the report from passing too.
     let mut ids: Vec<_> = RULES.iter().map(|rule| rule.id).collect();
-    for finding in &judgement.findings {
-        if !ids.contains(&finding.rule.as_str()) {
-            ids.push(&finding.rule);
+    let doubts = judgement.inconclusive.iter().map(|it| it.rule.as_str());
+    for id in (judgement.findings.iter().map(|it| it.rule.as_str())).chain(doubts) {
+        if !ids.contains(&id) {
+            ids.push(id);
         }
     }
     let planned = |id: &&str| PlannedTest {

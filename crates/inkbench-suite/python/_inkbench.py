@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import resource
 import socket
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -15,6 +14,7 @@ VERSION = 1
 MOST_BYTES = 65536
 # No sleep returns sooner.
 SHORTEST_SLEEP_NS = 50_000
+LONGEST_RESET_S = 0.25
 
 real_ns = time.monotonic_ns
 # How far the simulator's clock has got ahead of the host's.
@@ -34,17 +34,19 @@ class Channel:
         self._lock = threading.RLock()
         self._left = real_ns()
         self._sleeps = _sleeps()
-        # Only the sleeps of a thread that drives the panel are the panel's business.
-        self.drivers: set[int] = set()
+        # The threads that last sent anything, and last sent bytes or polled BUSY.
+        self.last_user: int | None = None
+        self.last_driver: int | None = None
         self.replying = bytes.fromhex("".join(self._exchange(f"inkbench {VERSION}")[1:]))
 
     def send(self, line: str) -> None:
         with self._lock:
             away = real_ns() - self._left
-            if away >= SHORTEST_SLEEP_NS and self.drivers and _sleeps() != self._sleeps:
-                line = f"away {away}\n{line}"
-            self._socket.sendall(f"{line}\n".encode())
-            self.drivers.add(threading.get_ident())
+            slept = away >= SHORTEST_SLEEP_NS and self.last_user and _sleeps() != self._sleeps
+            self._socket.sendall((f"away {away}\n{line}\n" if slept else f"{line}\n").encode())
+            self.last_user = threading.get_ident()
+            if line.startswith(("write", "busy")):
+                self.last_driver = self.last_user
             self._leave()
 
     def ask(self, line: str) -> bytes:
@@ -69,18 +71,24 @@ class Channel:
 class Rig:
     def __init__(self) -> None:
         self.channel = Channel()
-        pairs = (pair.split("=") for pair in os.environ["INKBENCH_PINS"].split(","))
+        self._map = os.environ["INKBENCH_PINS"]
+        pairs = (pair.split("=") for pair in self._map.split(","))
         self._wires = {int(number): wire for wire, number in pairs}
         self._levels = {"cs": True, "rst": True, "dc": False, "pwr": True}
         self._loose: dict[int, bool] = {}
         self._outputs: set[str] = set()
+        # An earlier client may have left the wires at other levels.
+        self._sent: set[str] = set()
+        self._warned: set[str] = set()
         self._opcode = -1
         self._hertz = 0
 
     def drive(self, pin: int, high: bool) -> None:
         """Makes the pin an output at this level."""
         wire = self._wires.get(pin)
-        if wire is None or wire == "busy":
+        if wire == "busy":
+            raise OSError(f"GPIO {pin} is the panel's BUSY output, and cannot be driven")
+        if wire is None:
             self._loosely(pin, high)
             self._loose[pin] = high
         else:
@@ -98,20 +106,29 @@ class Rig:
         return self._loosely(pin, pulled_high) if wire is None else self._levels[wire]
 
     def _loosely(self, pin: int, high: bool) -> bool:
-        if pin not in self._loose:
-            wired = os.environ["INKBENCH_PINS"]
-            print(f"note: GPIO {pin} reaches nothing; --pins has {wired}", file=sys.stderr)
+        self.warn(f"uses GPIO {pin}, which reaches nothing: the wires are {self._map}")
         return self._loose.setdefault(pin, high)
 
+    def warn(self, what: str) -> None:
+        if what not in self._warned:
+            self._warned.add(what)
+            self.channel.send(f"warn {what}")
+
     def _set(self, wire: str, high: bool) -> None:
-        if self._levels[wire] != high:
+        if self._levels[wire] != high or wire not in self._sent:
+            self._sent.add(wire)
             self._levels[wire] = high
             self.channel.send(f"{wire} {int(high)}")
 
     @contextmanager
-    def frame(self, wanted: bool) -> Iterator[None]:
+    def frame(self, pin: int | None) -> Iterator[None]:
         """Chip select as a Raspberry Pi's bus moves it, unless the driver has taken that pin."""
-        framing = wanted and "cs" not in self._outputs
+        framing = "cs" not in self._outputs and pin is not None
+        if framing and self._wires.get(pin or -1) != "cs":
+            self.warn(
+                f"selects a device on GPIO {pin}, and not the panel: the wires are {self._map}"
+            )
+            framing = False
         if framing:
             self._set("cs", False)
         try:
@@ -152,7 +169,15 @@ def rig() -> Rig:
 
 def wait(seconds: float) -> bool:
     """Waits on the rig's clock, and returns False if this thread is not driving the panel."""
-    if _rig is None or threading.get_ident() not in _rig.channel.drivers:
+    me = threading.get_ident()
+    if _rig is None or me != _rig.channel.last_user:
+        return False
+    # A thread that only set the pins up may now idle while another drives.
+    if (
+        threading.active_count() > 1
+        and me != _rig.channel.last_driver
+        and seconds > LONGEST_RESET_S
+    ):
         return False
     _rig.channel.ask(f"wait {min(round(seconds * 1e9), 2**63)}")
     return True
@@ -168,10 +193,13 @@ def wait_for(is_reached: Callable[[], bool], timeout_s: float | None) -> bool:
     return True
 
 
-def check_format(mode: int, bits: int, lsb_first: bool = False) -> None:
-    if mode not in (0, 3) or bits != 8 or lsb_first:
-        raise OSError("the panel takes 8-bit words, high bit first, in SPI mode 0 or 3")
+def check_format(mode: int, bits: int, lsb_first: bool = False, cs_high: bool = False) -> None:
+    if mode not in (0, 3) or bits != 8 or lsb_first or cs_high:
+        raise OSError("the panel takes 8-bit words, high bit first, in mode 0 or 3, with CS low")
 
+
+# The chip-select pin of each of a Raspberry Pi's SPI devices.
+CHIP_ENABLES = {(0, 0): 8, (0, 1): 7, (1, 0): 18, (1, 1): 17, (1, 2): 16}
 
 # The pins of the 40-pin header, and their BCM numbers.
 _HEADER = (

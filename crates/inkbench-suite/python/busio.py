@@ -29,7 +29,7 @@ class SPI:
         return rig
 
     def write(self, buffer: bytes, start: int = 0, end: int | None = None) -> None:
-        with self._rig().frame(True):
+        with self._rig().frame(_inkbench.CHIP_ENABLES[0, 0]):
             self._rig().write(bytes(buffer[start:end]))
 
     def readinto(
@@ -51,7 +51,7 @@ class SPI:
         in_start: int = 0,
         in_end: int | None = None,
     ) -> None:
-        with self._rig().frame(True):
+        with self._rig().frame(_inkbench.CHIP_ENABLES[0, 0]):
             buffer_in[in_start:in_end] = self._rig().transfer(bytes(buffer_out[out_start:out_end]))
 
     def deinit(self) -> None:

@@ -85,6 +85,11 @@ class InputDevice(GPIODevice):
     def value(self) -> int:
         return int(self.is_active)
 
+    def __setattr__(self, name: str, value: object) -> None:
+        if name.startswith("when_") and value is not None:
+            raise NotImplementedError(f"inkbench calls no `{name}`: poll, or use wait_for_active")
+        super().__setattr__(name, value)
+
     def wait_for_active(self, timeout: float | None = None) -> bool:
         return _inkbench.wait_for(lambda: self.is_active, timeout)
 

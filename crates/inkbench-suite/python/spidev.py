@@ -26,13 +26,17 @@ class SpiDev:
         self.mode = 0
         self.bits_per_word = 8
         self.lsbfirst = self.cshigh = self.no_cs = self.threewire = self.loop = False
-        self._is_open = bus >= 0 and client >= 0
+        self._select: int | None = None
+        if bus >= 0 and client >= 0:
+            self.open(bus, client)
 
     def open(self, bus: int, device: int) -> None:
-        self._is_open = True
+        if (bus, device) not in _inkbench.CHIP_ENABLES:
+            raise FileNotFoundError(f"a Raspberry Pi has no /dev/spidev{bus}.{device}")
+        self._select = _inkbench.CHIP_ENABLES[bus, device]
 
     def close(self) -> None:
-        self._is_open = False
+        self._select = None
 
     def __enter__(self) -> SpiDev:
         return self
@@ -41,12 +45,14 @@ class SpiDev:
         self.close()
 
     def _send(self, data: bytes, reads: bool, hertz: int = 0) -> list[int]:
-        if not self._is_open:
+        if self._select is None:
             raise OSError("this SpiDev is not open")
-        _inkbench.check_format(self.mode, self.bits_per_word, self.lsbfirst)
+        _inkbench.check_format(self.mode, self.bits_per_word, self.lsbfirst, self.cshigh)
         rig = _inkbench.rig()
+        if not (hertz or self.max_speed_hz):
+            rig.warn("never sets max_speed_hz, so its clock on a board is unknown and not judged")
         rig.clock(hertz or self.max_speed_hz)
-        with rig.frame(not self.no_cs):
+        with rig.frame(None if self.no_cs else self._select):
             if reads:
                 return list(rig.transfer(data))
             rig.write(data)

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use clap::Args;
 use inkbench_check::{Fit, Policy};
 use inkbench_input::printable;
-use inkbench_measure::{Judgement, Sensor, Verdict};
+use inkbench_measure::{Judgement, Sensor, Unsettled, Verdict};
 use inkbench_panel::Panel;
 use serde_json::json;
 
@@ -66,7 +66,12 @@ impl Check {
             no_panel: fits.is_some(),
             ..self.policy.policy(&panel, &self.traffic)?
         };
-        let judgement = inkbench_check::judge_by(&reading.trace, &panel, &policy);
+        let mut judgement = inkbench_check::judge_by(&reading.trace, &panel, &policy);
+        let doubt = (reading.source.as_ref()).and_then(|(_, wiring)| wiring.doubt.clone());
+        judgement.inconclusive.extend(doubt.map(|why| Unsettled {
+            rule: Policy::CHANNELS.to_owned(),
+            why,
+        }));
         let verdict = inkbench_check::verdict(&judgement, &policy);
         let file = printable(&self.file.display().to_string());
         let mut checked = Checked {

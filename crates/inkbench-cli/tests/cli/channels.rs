@@ -63,3 +63,22 @@ fn no_other_wire_stands_in_for_one_that_was_not_probed(
     let (code, _, told) = captured(panel, unprobed).run("decode bare.vcd");
     assert!(code == exit && told.contains(expected), "{told}");
 }
+
+#[test]
+fn a_dead_busy_on_an_unnamed_channel_is_not_taken_for_one_that_was_not_probed() {
+    let folder = Folder::new();
+    folder.run("show --panel ed029tc1 --rig sim:wiring=eight,log=named.vcd");
+    let mut vcd = folder.read("named.vcd");
+    let declaration = vcd.lines().find(|line| line.contains(" busy ")).unwrap();
+    let id = declaration.split(' ').nth(3).unwrap().to_owned();
+    vcd = vcd.replace(&format!("\n0{id}\n"), &format!("\n1{id}\n"));
+    for (wire, label) in WIRES.into_iter().zip(LABELS) {
+        vcd = vcd.replacen(&format!(" {wire} $end"), &format!(" {label} $end"), 1);
+    }
+    folder.write("bare.vcd", vcd);
+    let (_, document) = folder.json("check bare.vcd --panel ed029tc1 --out out");
+    let doubts = document["inconclusive"].to_string();
+    assert!(doubts.contains("busy=NAME"), "{document}");
+    assert_ne!(document["verdict"], "pass");
+    assert!(folder.read("out/junit.xml").contains("<error"));
+}

@@ -278,6 +278,20 @@ fn python_drivers_give_the_c_drivers_golden(
 #[case::other_pins("G.setup(5, G.IN); assert G.input(5)", " --pins busy=5", 4)]
 #[case::a_pin_that_reaches_nothing("G.setup(5, G.IN); assert G.input(5)", "", 1)]
 #[case::the_wrong_mode("s = spidev.SpiDev(0, 0); s.mode = 1; s.writebytes([0x71])", "", 1)]
+#[case::an_inverted_select(
+    "s = spidev.SpiDev(0, 0); s.cshigh = True; s.writebytes([0x71])",
+    "",
+    1
+)]
+#[case::another_device("spidev.SpiDev(0, 1).writebytes([0x71])", "", 4)]
+#[case::no_clock_is_set("spidev.SpiDev(0, 0).writebytes([0x71])", " --deny warnings", 1)]
+#[case::a_stray_output("G.setup(5, G.OUT)", " --deny warnings", 1)]
+#[case::driving_busy("G.setup(24, G.OUT)", "", 1)]
+#[case::an_idle_main_thread(
+    "import threading\nG.setup(24, G.IN); t = threading.Timer(0.3, G.input, [24]); t.start()\nwhile t.is_alive(): time.sleep(0.5)",
+    " --timeout 20",
+    4
+)]
 #[case::a_status_read(
     "G.setup(25, G.OUT); s = spidev.SpiDev(0, 0); s.xfer2([0x71]); G.output(25, 1)\nassert s.xfer2([0])[0] & 0x86 == 2",
     "",

@@ -46,7 +46,8 @@ fn folder_for(page: &str) -> Folder {
     }
     for (prose, block) in blocks(page) {
         let name = prose.trim_end().lines().last().unwrap_or_default();
-        if let Some(name) = name.strip_prefix('`').and_then(|it| it.strip_suffix("`:")) {
+        let name = name.strip_prefix('`').and_then(|it| it.strip_suffix("`:"));
+        if let Some(name) = name.filter(|name| !name.contains(['`', '/'])) {
             folder.write(name, block.split_once('\n').unwrap().1);
         }
     }

@@ -70,6 +70,16 @@ impl<'a> WholeLot<'a> {
                 "test plan",
                 format!("{}, {}", lot.plan, lot.plan_fingerprint),
             ),
+            (
+                "sample",
+                match (&lot.packing_list, lot.picked.is_empty()) {
+                    (Some(list), false) => format!("picked at random from {list}"),
+                    (Some(list), true) => {
+                        format!("drawn by the inspector, and checked against {list}")
+                    }
+                    (None, _) => "drawn by the inspector".to_owned(),
+                },
+            ),
             ("rig", of_rigs(|rig| std::slice::from_ref(&rig.name))),
             ("adapter", of_rigs(|rig| std::slice::from_ref(&rig.adapter))),
             ("carrier", of_rigs(|rig| std::slice::from_ref(&rig.carrier))),

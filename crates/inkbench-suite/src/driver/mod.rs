@@ -32,7 +32,16 @@ impl Driven {
     /// The mishaps come first: drivers swallow errors.
     pub fn judge(&self, panel: &Panel, policy: &Policy) -> Judgement {
         let mut judgement = inkbench_check::judge_by(&self.trace, panel, policy);
-        (judgement.findings).splice(..0, self.mishaps.iter().cloned());
+        let denied = policy.denied.iter().any(|what| what == Policy::WARNINGS);
+        let mishaps = self.mishaps.iter().map(|mishap| Finding {
+            level: if denied {
+                Severity::Error
+            } else {
+                mishap.level
+            },
+            ..mishap.clone()
+        });
+        judgement.findings.splice(..0, mishaps);
         judgement
     }
 }

@@ -8,7 +8,7 @@ mod wires;
 use std::process::ExitStatus;
 use std::time::{Duration, Instant};
 
-use inkbench_measure::{Celsius, Finding, Stop, show_duration};
+use inkbench_measure::{Celsius, Finding, Severity, Stop, show_duration};
 use inkbench_rig::{Rig, RigError};
 
 use self::channel::{Channel, Heard};
@@ -29,7 +29,8 @@ const LOOK_IN_AFTER: Duration = Duration::from_millis(1);
 const LOOK_IN_VIRTUALLY_AFTER: Duration = Duration::from_millis(10);
 
 const FLOOD: &str = "look for an endless loop, or test a shorter part of the program";
-const OVERTIME: &str = "make it end by itself, or give --timeout more seconds";
+const OVERTIME: &str =
+    "make it end by itself, with one process at a time on the bus, or give --timeout more seconds";
 const PROTOCOL: &str = "use the header or the stand-ins that came with this inkbench";
 
 /// Why the program did not get to its end.
@@ -69,22 +70,37 @@ pub fn run(program: &Program, rig: &mut Rig, set_point: Option<Celsius>) -> Resu
     let channel = Channel::open(patience).map_err(|error| no_channel(&error).to_stop())?;
     hand_over(rig).map_err(|error| error.to_stop())?;
     let timeout = program.timeout.unwrap_or(USUAL_TIMEOUT);
+    let mut warnings = Vec::new();
     let ended = match Process::start(program, &channel, &rig.panel().id, set_point) {
         Err(error) => cut(
             format!("could not be started: {error}"),
             "check that it runs by itself",
         ),
-        Ok(process) => Watch {
-            wires: Wires::new(rig, timeout),
-            channel,
-            process,
-            greeted: false,
-            bytes: 0,
-            requests: 0,
+        Ok(process) => {
+            let mut watch = Watch {
+                wires: Wires::new(rig, timeout),
+                channel,
+                process,
+                greeted: false,
+                bytes: 0,
+                requests: 0,
+            };
+            let ended = watch.until_it_ends(timeout, program.timeout.unwrap_or(USUAL_SILENCE));
+            warnings = watch.wires.warnings;
+            ended
         }
-        .until_it_ends(timeout, program.timeout.unwrap_or(USUAL_SILENCE)),
     };
     let mut driven = take_back(rig, ended.is_ok());
+    driven
+        .mishaps
+        .extend(warnings.into_iter().map(|what| Finding {
+            level: Severity::Warning,
+            ..mishap(
+                "program",
+                format!("the program {what}"),
+                "correct the driver, or --pins",
+            )
+        }));
     match ended {
         Ok(()) => {}
         Err(Cut::Mishap(finding)) => driven.mishaps.insert(0, finding),
@@ -98,7 +114,7 @@ fn no_channel(error: &std::io::Error) -> RigError {
 }
 
 impl Watch<'_> {
-    fn until_it_ends(mut self, timeout: Duration, silence: Duration) -> Result<(), Cut> {
+    fn until_it_ends(&mut self, timeout: Duration, silence: Duration) -> Result<(), Cut> {
         let (began, mut last_heard) = (Instant::now(), Instant::now());
         let mut status: Option<ExitStatus> = None;
         loop {

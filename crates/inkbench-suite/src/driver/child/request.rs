@@ -21,6 +21,8 @@ pub enum Request {
     Wait(Duration),
     /// The program slept this long by itself.
     Away(Duration),
+    /// What the program does that is probably a mistake.
+    Warn(String),
 }
 
 impl Request {
@@ -47,6 +49,7 @@ impl Request {
             "busy" => rest.is_empty().then_some(Self::Busy),
             "wait" => number().map(Duration::from_nanos).map(Self::Wait),
             "away" => number().map(Duration::from_nanos).map(Self::Away),
+            "warn" => Some(Self::Warn(rest.chars().take(200).collect())),
             _ => None,
         }
     }

@@ -11,11 +11,13 @@ use super::request::{Request, VERSION};
 
 /// A wait is queued in steps, so that the limit on time can end it.
 const WAIT_STEP: Duration = Duration::from_secs(1);
+const MOST_WARNINGS: usize = 20;
 
 pub struct Wires<'a> {
     pub rig: &'a mut Rig,
     /// When the program's time is up, by the trace.
     pub deadline: Duration,
+    pub warnings: Vec<String>,
     /// Since when all that the program has asked for has been seen to have run.
     caught_up: Option<Instant>,
     asked_clock: Option<Frequency>,
@@ -29,6 +31,7 @@ impl<'a> Wires<'a> {
         Self {
             deadline: rig.time().saturating_add(timeout),
             rig,
+            warnings: Vec::new(),
             caught_up: None,
             asked_clock: None,
             powered: true,
@@ -83,6 +86,12 @@ impl<'a> Wires<'a> {
             Request::Clock(asked) => return self.clock(asked).map(|()| None),
             Request::Write(bytes) => return rig.queue(Op::Shift(&bytes)).map(|()| None),
             Request::Away(time) => return self.make_up(time, idle).map(|()| None),
+            Request::Warn(what) => {
+                if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&what) {
+                    self.warnings.push(what);
+                }
+                return Ok(None);
+            }
             Request::Read(count) => rig.read_on(count)?,
             Request::Busy => vec![rig.poll_busy()?.is_high().into()],
             Request::Wait(time) => {

@@ -6,9 +6,11 @@ use crate::Wire;
 
 /// Power on, power off, refresh and software reset, on the families that inkbench knows.
 const RAISE_BUSY: [u8; 4] = [0x04, 0x02, 0x12, 0x20];
-/// BUSY follows such a command sooner than this, and no host holds CS high for as long between
+/// BUSY mostly follows such a command sooner than this, and no host holds CS high for as long between
 /// all of its frames.
 const PROMPT_NS: f64 = 1e6;
+/// As long as `busy-absent` gives BUSY to answer.
+const SLOWEST_ANSWER_NS: f64 = 100e6;
 
 /// The rising clock edges that a device takes.
 pub(super) struct Bus<'a> {
@@ -30,49 +32,6 @@ fn most<'a>(waves: &[&'a Wave], margin: usize, score: impl Fn(&Wave) -> usize) -
 
 fn those<'a>(waves: &[&'a Wave], test: impl Fn(&Wave) -> bool) -> Vec<&'a Wave> {
     waves.iter().copied().filter(|wave| test(wave)).collect()
-}
-
-/// Whether it is I²C: after each START comes an evenly clocked address, and until the next START or STOP nine
-/// clocks a byte, mostly with one more.
-pub(super) fn is_i2c(scl: &Wave, sda: &Wave, tick_ns: f64) -> bool {
-    if scl.edges.len() < 18 || sda.edges.len() < 4 {
-        return false;
-    }
-    let rises = scl.rises();
-    let (mut whole, mut broken, mut explained) = (0, 0, 0);
-    let (mut start, mut address_edges) = (None, 0);
-    for stretch in sda.stretches() {
-        let Some(edge) = stretch.from else { continue };
-        let so_far = rises.partition_point(|&rise| rise < edge);
-        let clocks = start.map(|start| so_far - start);
-        if !scl.is_high_at(edge) || !scl.is_high_at(edge.saturating_sub(1)) {
-            address_edges += usize::from(clocks.is_some_and(|clocks| clocks <= 8));
-            continue;
-        }
-        match clocks {
-            Some(0) | None => {}
-            Some(clocks @ 9..)
-                if clocks % 9 <= 1
-                    && address_edges > 0
-                    && is_even(&rises[so_far - clocks..][..8], tick_ns) =>
-            {
-                (whole, explained) = (whole + 1, explained + clocks);
-            }
-            Some(_) => broken += 1,
-        }
-        (start, address_edges) = ((!stretch.high).then_some(so_far), 0);
-    }
-    whole > 4 * broken && explained * 2 > rises.len()
-}
-
-/// A row of reset pulses can be even too, but is slower than any bus.
-fn is_even(rises: &[u64], tick_ns: f64) -> bool {
-    let periods = || rises.windows(2).map(|pair| pair[1] - pair[0]);
-    periods().max()
-        <= periods()
-            .min()
-            .map(|shortest| shortest.saturating_mul(2) + 1)
-        && periods().all(|ticks| (ticks as f64) * tick_ns < PROMPT_NS)
 }
 
 /// The waves that clock some other wave's data, and are not data themselves.
@@ -201,11 +160,14 @@ impl<'a> Bus<'a> {
             let mut frames = self.bursts().into_iter().skip(usize::from(self.is_cut()));
             frames.any(|frame| moves(&frame[..frame.len().min(8)]))
         });
-        match self.select {
-            // BUSY too can move inside a word, but seldom.
-            Some(_) if !speaks_first.is_empty() => most(&speaks_first, 4, |it| it.edges.len()),
+        let mut found = match self.select {
+            Some(_) if !speaks_first.is_empty() => speaks_first,
             _ => moving,
-        }
+        };
+        // BUSY too can move inside a word, but only a few times.
+        let busiest = found.iter().map(|wave| wave.edges.len()).max();
+        found.retain(|wave| wave.edges.len() >= 64 || Some(wave.edges.len() * 4) > busiest);
+        found
     }
 
     /// Whether the first frame may have begun before the capture.
@@ -250,14 +212,25 @@ impl<'a> Bus<'a> {
 
     /// D/C moves between words, and does so more often than BUSY or a second chip select.
     pub fn command_flags<'w>(&self, waves: &[&'w Wave]) -> Vec<&'w Wave> {
-        most(&those(waves, |wave| self.frames(wave, 8)), 2, |wave| {
-            self.turns(wave)
-        })
+        // Most of its low stretches hold a command or a few. A BUSY that is ignored holds a picture.
+        let flags = |wave: &Wave| {
+            let lows = self.counted(wave).filter(|it| !it.0.high && it.1 > 0);
+            let (short, long): (Vec<_>, Vec<_>) = lows.partition(|it| it.1 <= 32);
+            self.frames(wave, 8) && short.len() >= long.len().max(1)
+        };
+        most(&those(waves, flags), 2, |wave| self.turns(wave))
     }
 
     /// The waves that could each select one of several devices.
     pub fn dividers<'w>(&self, waves: &[&'w Wave]) -> Vec<&'w Wave> {
-        those(waves, |wave| !self.shifts(wave) && self.turns(wave) > 0)
+        let pauses_briskly = |wave: &Wave| {
+            let idle = self.counted(wave).filter(|(_, count)| *count == 0);
+            let lengths = idle.filter_map(|(stretch, _)| stretch.ticks());
+            lengths.filter(|&ticks| self.is_prompt(ticks)).count() >= 3 && self.paces(wave)
+        };
+        those(waves, |wave| {
+            !self.shifts(wave) && (self.turns(wave) > 0 || pauses_briskly(wave))
+        })
     }
 
     /// The last clock edge of each command that makes a panel busy.
@@ -287,23 +260,28 @@ impl<'a> Bus<'a> {
     /// BUSY begins a long stretch just after such a command. A UC8157 is busy until it has powered
     /// on, so for it the stretch is the one that follows.
     pub fn busy_lines<'w>(&self, waves: &[&'w Wave], makers: &[u64]) -> Vec<&'w Wave> {
-        most(waves, 2, |wave| {
-            let answers = |&&command: &&u64| {
+        let answers = |wave: &Wave, within_ns: f64| {
+            let answered = |&&command: &&u64| {
                 let next = &wave.edges[wave.edges.partition_point(|&edge| edge < command)..];
                 let lasts = |edge: &u64| next.get(1).is_none_or(|end| !self.is_prompt(end - edge));
-                next.first()
-                    .is_some_and(|edge| self.is_prompt(edge - command) && lasts(edge))
+                let soon = |edge: &u64| ((edge - command) as f64) * self.tick_ns < within_ns;
+                next.first().is_some_and(|edge| soon(edge) && lasts(edge))
             };
-            makers.iter().filter(answers).count()
-        })
+            makers.iter().filter(answered).count()
+        };
+        let prompt = most(waves, 2, |wave| answers(wave, PROMPT_NS));
+        // A reset often follows a power-off as late as this, but only BUSY answers nearly every time.
+        let enough = (makers.len() * 3).div_ceil(4).max(2);
+        let late = || those(waves, |wave| answers(wave, SLOWEST_ANSWER_NS) >= enough);
+        if prompt.is_empty() { late() } else { prompt }
     }
 
     /// Reset is high for every word, and has a whole pulse before some of them. A supply only rises.
-    pub fn resets<'w>(&self, waves: &[&'w Wave], makers: &[u64]) -> Vec<&'w Wave> {
+    /// Until BUSY has been found, a pulse after the first word may be BUSY's.
+    pub fn resets<'w>(&self, waves: &[&'w Wave], has_busy: bool) -> Vec<&'w Wave> {
         let (first, last) = (self.rises.first(), self.rises.last());
         let is_pulse = |stretch: Stretch| {
-            // Once words have flowed, a pulse may be a BUSY whose command is unknown here.
-            let unasked = stretch.to.as_ref() <= first || !makers.is_empty();
+            let unasked = stretch.to.as_ref() <= first || has_busy;
             !stretch.high && stretch.ticks().is_some() && stretch.to.as_ref() <= last && unasked
         };
         those(waves, |wave| {

@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use super::names::rank;
+use super::names::is_key;
 use crate::Role;
 
 /// The user's `--map`: `sck=NAME,sda=NAME,…`. A role that is left out is absent.
@@ -28,9 +28,7 @@ impl FromStr for ChannelMap {
                 .map(|(key, name)| (key.trim(), name.trim()))
                 .filter(|(_, name)| !name.is_empty())
                 .ok_or_else(|| format!("{pair:?} is not ROLE=CHANNEL, such as sck=D0"))?;
-            let role = Role::ALL
-                .into_iter()
-                .find(|&role| rank(role, key) == Some(0));
+            let role = Role::ALL.into_iter().find(|&role| is_key(role, key));
             let role = role.ok_or_else(|| {
                 let roles = Role::ALL.map(Role::key).join(", ");
                 format!("{key:?} is not a role; the roles are {roles}")

@@ -3,6 +3,7 @@
 
 mod behaviour;
 mod excerpt;
+mod i2c;
 mod map;
 mod names;
 mod survey;
@@ -128,7 +129,9 @@ impl Choice<'_> {
             return "the capture has no one-bit channels; record the panel's wires as logic channels"
                 .into();
         }
-        let open: Vec<_> = self.doubts.iter().map(|(role, _)| *role).collect();
+        let mut open: Vec<_> = self.doubts.iter().map(|(role, _)| *role).collect();
+        let unmapped_select = self.wiring.has(Role::Sck) && !self.wiring.has(Role::Cs);
+        open.extend(unmapped_select.then_some(Role::Cs));
         let mut advice = format!(
             "the channels are {}; say which is which, leaving out any wire that was not probed: {}",
             list(&best(self.channels, |_| Some(0)), self.channels),

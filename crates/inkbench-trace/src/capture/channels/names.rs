@@ -8,9 +8,27 @@ const BYSTANDERS: &[&str] = &[
     "enable", "shd", "wp", "hold", "os", "led", "bs", "tx", "rx", "txd", "rxd", "dm", "dp",
 ];
 
-/// How well a name fits a role: 0 for `nCS`, 1 for `nCS1`, 2 for `EPD_CS`.
+/// Words that say whose wire it is.
+const OWNERS: &[&str] = &["epd", "eink", "epaper", "panel", "display", "disp"];
+
+/// How well a name fits a role, best first: `EPD_CS`, then `nCS`, `nCS1`, and `SD_CS`. A bus's
+/// `spi_clk` beats a bare `clk`, which in a simulator's dump is the system's.
 pub(super) fn rank(role: Role, name: &str) -> Option<u8> {
-    let stems: &[&str] = match role {
+    let fits = fit(stems(role), name)?;
+    Some(match role {
+        _ if fit(OWNERS, name).is_some() => 0,
+        Role::Sck | Role::Sda if fit(&["spi"], name).is_some() => 1,
+        _ => 2 + fits,
+    })
+}
+
+/// Whether `--map` takes this word for the role.
+pub(super) fn is_key(role: Role, word: &str) -> bool {
+    fit(stems(role), word) == Some(0)
+}
+
+fn stems(role: Role) -> &'static [&'static str] {
+    match role {
         Role::Sck => &["sck", "sclk", "scl", "clk", "clock"],
         Role::Sda => &["sda", "mosi", "copi", "pico", "din", "sdin", "sdi", "data"],
         Role::Cs => &["cs", "ss", "ecs", "chipselect"],
@@ -19,8 +37,7 @@ pub(super) fn rank(role: Role, name: &str) -> Option<u8> {
         Role::Rst => &["rst", "res", "reset"],
         Role::I2cScl => &["i2cscl", "tscl"],
         Role::I2cSda => &["i2csda", "tsda"],
-    };
-    fit(stems, name)
+    }
 }
 
 /// Whether this name says nothing of what the wire is, as `D3` or `yellow` does.

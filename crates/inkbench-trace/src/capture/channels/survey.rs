@@ -2,6 +2,7 @@
 
 use super::behaviour::{self, Bus};
 use super::excerpt::{self, MOST_CHANNELS, Wave};
+use super::i2c::is_i2c;
 use super::names::{is_anonymous, may_be_i2c, rank};
 use super::{Choice, Wanted, best, list};
 use crate::capture::{Capture, Fault};
@@ -152,7 +153,7 @@ impl<'a> Survey<'a, '_> {
             .iter()
             .flat_map(|scl| data.iter().map(move |sda| (*scl, *sda)));
         let buses: Vec<_> = pairs
-            .filter(|(scl, sda)| behaviour::is_i2c(scl, sda, tick_ns))
+            .filter(|(scl, sda)| is_i2c(scl, sda, tick_ns))
             .collect();
         self.find(Role::I2cScl, |_| buses.iter().map(|bus| bus.0).collect());
         self.find(Role::I2cSda, |_| buses.iter().map(|bus| bus.1).collect());
@@ -201,7 +202,8 @@ impl<'a> Survey<'a, '_> {
             .map(|data| bus.busy_makers(data, flag, wire));
         let makers = makers.unwrap_or_default();
         self.find(Role::Busy, |waves| bus.busy_lines(waves, &makers));
-        self.find(Role::Rst, |waves| bus.resets(waves, &makers));
+        let has_busy = self.choice.wiring.has(Role::Busy);
+        self.find(Role::Rst, |waves| bus.resets(waves, has_busy));
         let unsure = !surely_select && !makers.is_empty() && !self.choice.wiring.has(Role::Busy);
         if let Some(select) = self.wave(Role::Cs).filter(|_| unsure) {
             let name = list(&[select.signal], self.choice.channels);
@@ -224,9 +226,14 @@ impl<'a> Survey<'a, '_> {
     }
 
     fn explain(self, surveyed: bool) {
-        let moving = self.free_waves(is_anonymous);
-        let moving = moving.iter().filter(|wave| !wave.edges.is_empty());
-        let unknown: Vec<_> = moving.map(|wave| wave.signal).collect();
+        let spare = self.free_waves(is_anonymous);
+        // Whoever names the channels names all that were probed, so a still one is then unused.
+        let unnamed = self.by_behaviour.contains(&Role::Sck);
+        let moves = spare.iter().any(|wave| !wave.edges.is_empty());
+        let unknown = spare
+            .iter()
+            .filter(|wave| unnamed || !wave.edges.is_empty());
+        let unknown: Vec<_> = unknown.map(|wave| wave.signal).collect();
         let wiring = &mut self.choice.wiring;
         let mut found = self.by_behaviour;
         found.retain(|&role| wiring.has(role));
@@ -246,11 +253,16 @@ impl<'a> Survey<'a, '_> {
             .filter(|&role| role != Role::Dc || wiring.wire == Wire::Four)
             .collect();
         if wiring.has(Role::Sck) && !absent.is_empty() && !unknown.is_empty() {
-            wiring.notes.push(format!(
-                "no role was found for {}; if one is a wire of the panel, give {}",
+            let note = format!(
+                "no role was found for {}; if one is a wire of the panel, give {}, and else leave its role out",
                 list(&unknown, self.choice.channels),
                 wiring.flag(&absent)
-            ));
+            );
+            // A dead BUSY or chip select looks like an unused channel. A reset that never moves harms nothing.
+            if moves || !wiring.has(Role::Busy) || !wiring.has(Role::Cs) {
+                wiring.doubt = Some(note.clone());
+            }
+            wiring.notes.push(note);
         }
         if !surveyed && !wiring.has(Role::Sck) && !wiring.has(Role::I2cScl) {
             let why =

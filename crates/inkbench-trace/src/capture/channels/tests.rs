@@ -51,6 +51,10 @@ fn open(path: &Path) -> Box<Capture> {
     "SPI1_SCK,SPI1_MOSI,EPD_CS,EPD D/C",
     "sck=SPI1_SCK,sda=SPI1_MOSI,cs=EPD_CS,dc=EPD D/C"
 )]
+#[case(
+    "clk,spi_sclk,mosi,CS,EPD_CS,BUSY,epd_busy",
+    "sck=spi_sclk,sda=mosi,cs=EPD_CS,busy=epd_busy"
+)]
 #[case("SCL,SDA,TSCL,TSDA", "sck=SCL,sda=SDA,i2c-scl=TSCL,i2c-sda=TSDA")]
 fn wires_are_found_by_their_usual_names(#[case] names: &str, #[case] expected: &str) {
     assert_eq!(by_name(names, None).unwrap(), expected);
@@ -88,7 +92,7 @@ fn a_role_that_the_map_leaves_out_is_absent() {
     "it's,D1",
     Some("sck=it's"),
     "no channel for data",
-    "'sck=it'\\''s,sda=NAME'"
+    "'sck=it'\\''s,sda=NAME,cs=NAME'"
 )]
 fn a_doubt_is_an_error_that_gives_the_map(
     #[case] names: &str,

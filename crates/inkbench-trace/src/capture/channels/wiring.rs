@@ -15,6 +15,8 @@ pub struct Wiring {
     pub wire: Wire,
     /// What was concluded from behaviour, and what could not be.
     pub notes: Vec<String>,
+    /// Why a wire that seems absent may be there and faulty, so that the capture must not pass.
+    pub doubt: Option<String>,
 }
 
 impl Wiring {
