@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use clap::Args;
-use inkbench::internal::{OpenError, RigSpec, Station, stop_on_signals};
+use inkbench::internal::{OpenError, RigSpec, Station, stop_on_end_of_input, stop_on_signals};
+use inkbench_input::InputError;
 use inkbench_panel::Panel;
 use inkbench_rig::{RigError, worth_telling};
 
 use crate::exit::{Exit, Failure};
+use crate::keyboard::Keyboard;
 use crate::output;
 
 #[derive(Args)]
@@ -16,11 +18,31 @@ pub struct RigArgs {
     /// rig.toml, else the only FT232H attached]
     #[arg(long)]
     rig: Option<String>,
+
+    /// Stop safely, as on SIGHUP, when standard input ends: for a caller that holds a pipe open
+    #[arg(long)]
+    stop_on_eof: bool,
 }
 
 impl RigArgs {
+    /// With `--stop-on-eof`, standard input is watched from here on.
     pub fn spec(&self) -> Result<RigSpec, Failure> {
+        if Keyboard::has_terminal() {
+            self.keep_input_for("questions at the terminal")?;
+        }
+        if self.stop_on_eof {
+            stop_on_end_of_input();
+        }
         Ok(RigSpec::for_command(self.rig.as_deref())?)
+    }
+
+    /// Refuses `--stop-on-eof`, which would swallow what the command has to read.
+    pub fn keep_input_for(&self, purpose: &str) -> Result<(), InputError> {
+        if !self.stop_on_eof {
+            return Ok(());
+        }
+        let cause = format!("--stop-on-eof takes standard input, which is needed for {purpose}");
+        Err(InputError::new(cause).with_help("leave it out: a signal stops the command safely"))
     }
 }
 

@@ -23,6 +23,7 @@ use crate::{output, rig, summary};
 pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
     let panel = Panel::load(&args.panel)?;
     let (plan, inspection) = args.inspect.prepare(&panel, Plan::load(&args.plan)?)?;
+    args.rig.keep_input_for("serial numbers")?;
     let spec = args.rig.spec()?;
     plan.check(&panel, spec.is_simulated())?;
     let (lot, intake) = args.lot(&panel, &plan, spec.is_simulated())?;

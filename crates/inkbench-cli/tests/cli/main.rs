@@ -12,6 +12,8 @@ mod formats;
 mod image;
 #[cfg(unix)]
 mod inspector;
+#[cfg(target_os = "linux")]
+mod labgrid;
 mod lot;
 #[cfg(unix)]
 mod manual;
@@ -22,6 +24,8 @@ mod report;
 mod run;
 #[cfg(unix)]
 mod signals;
+#[cfg(unix)]
+mod stop_on_eof;
 mod sweep;
 #[cfg(unix)]
 mod terminal;

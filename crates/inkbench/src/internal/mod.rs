@@ -7,7 +7,7 @@ mod signals;
 mod station;
 
 pub use rig_spec::{RIG_FILE, RIG_VARIABLE, RigSpec};
-pub use signals::stop_on_signals;
 #[cfg(unix)]
 pub(crate) use signals::stopping_signals;
+pub use signals::{stop_on_end_of_input, stop_on_signals};
 pub use station::{OpenError, Station, attached_adapters};

@@ -1,14 +1,34 @@
+use std::io;
+use std::sync::LazyLock;
+use std::sync::atomic::Ordering::Relaxed;
+
 use inkbench_rig::Interrupt;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
+/// SIGHUP's number, which Windows does not define.
+const HUNG_UP: usize = 1;
+
+/// Signals and standard input belong to the whole process, so one flag serves them all.
+static STOP: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
+
 /// From now on SIGINT, SIGTERM and SIGHUP only set the flag, so that the bench can be made safe.
 pub fn stop_on_signals() -> Interrupt {
-    let interrupt = Interrupt::default();
+    let interrupt = STOP.clone();
     for signal in stopping_signals() {
         // Registering fails only for signals that cannot be caught, which these are not.
         let _ = signal_hook::flag::register_usize(signal, interrupt.0.clone(), signal as usize);
     }
     interrupt
+}
+
+/// From now on the end of standard input sets the flag of [`stop_on_signals`] as SIGHUP would,
+/// under `nohup` too.
+pub fn stop_on_end_of_input() {
+    std::thread::spawn(|| {
+        // Input that cannot be read has ended as well.
+        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        let _ = STOP.0.compare_exchange(0, HUNG_UP, Relaxed, Relaxed);
+    });
 }
 
 pub(crate) fn stopping_signals() -> impl Iterator<Item = i32> {
