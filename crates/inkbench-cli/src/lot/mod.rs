@@ -8,8 +8,8 @@ mod news;
 use std::path::Path;
 
 use inkbench_input::InputError;
-use inkbench_measure::Stop;
 use inkbench_measure::lot::{Ledger, Tally};
+use inkbench_measure::{Record, RecordWriter, Stop};
 use inkbench_panel::Panel;
 use inkbench_suite::Plan;
 use inkbench_suite::lot::{LotFolder, conduct, is_finished};
@@ -35,6 +35,14 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
         .filter(|it| is_finished(it) && !reopens(it))
     {
         output::tell("This lot's sample is complete: nothing is left to test.");
+        if was_cut_off(&path)? {
+            // Opening the rig makes it safe. The disposition stands even if it is out of reach.
+            match rig::open(&spec, panel).and_then(rig::close) {
+                Err(failure) if matches!(failure.exit, Exit::Signal(_)) => return Err(failure),
+                Err(failure) => _ = output::print_failure(&failure, false),
+                Ok(()) => {}
+            }
+        }
         return Ok(conclude(ledger, Ok(()), Ok(()), &path, json));
     }
     let sitting = args.sitting(earlier.as_ref())?;
@@ -53,6 +61,20 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
         &path,
         json,
     ))
+}
+
+/// Whether the last run never got to its safe state. Its failure may still complete the sample.
+fn was_cut_off(folder: &Path) -> Result<bool, InputError> {
+    let mut running = false;
+    RecordWriter::earlier(folder, |record| {
+        match record {
+            Record::Start(_) => running = true,
+            Record::Safe { .. } => running = false,
+            _ => {}
+        }
+        Ok(())
+    })?;
+    Ok(running)
 }
 
 /// Writes the reports and prints the disposition.

@@ -66,6 +66,28 @@ fn sigkill_loses_no_finished_panel_and_counts_none_twice(
 }
 
 #[test]
+fn a_lot_killed_after_its_last_failure_makes_the_rig_safe_when_it_resumes() {
+    let folder = Folder::new();
+    let rig = "sim:wiring=eight,state=rig,refresh-scale=1.3";
+    let arguments = format!("lot L1 --panel gde029 --size 2 --sampling all --rig {rig}");
+    assert_eq!(folder.scanned(numbers(1..=2), &arguments).0, 1);
+
+    // What a kill leaves just before the last safe state.
+    let records = folder.read("reports/L1/records.jsonl");
+    let cut = records.rfind("{\"record\":\"safe\"").unwrap();
+    folder.write("reports/L1/records.jsonl", &records[..cut]);
+    folder.write("rig/rig-.unsafe", "inkbench marker 1 wait-ms 30000");
+    let state = folder.read("rig/simulator.json");
+    let live = state.replace("\"booster_on\": false", "\"booster_on\": true");
+    assert_ne!(live, state);
+    folder.write("rig/simulator.json", live);
+
+    let (code, _, told) = folder.scanned("", &arguments);
+    assert!(code == 1 && told.contains("nothing is left"), "{told}");
+    assert!((folder.read("rig/simulator.json")).contains("\"booster_on\": false"));
+}
+
+#[test]
 fn a_signal_at_the_prompt_ends_with_a_report() {
     let folder = Folder::with_units("");
     let mut command = folder.command(TRAY);
