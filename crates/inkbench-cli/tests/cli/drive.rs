@@ -205,6 +205,30 @@ fn a_signal_ends_the_program_and_leaves_the_bench_safe() {
 }
 
 #[test]
+fn a_closed_standard_error_is_not_the_drivers_fault() {
+    let folder = Folder::with_c_driver(REFRESH, &format!("{REFRESH} puts(\"refreshing\");"));
+    let (code, _, told) = folder.run(&format!("{DRIVE} -- ./driver"));
+    assert!(code == 0 && told.contains("refreshing"), "{told}");
+
+    let (_, unread) = std::io::pipe().unwrap();
+    let mut command = folder.command(&format!("{DRIVE}-again -- ./driver"));
+    let status = command.stdout(Stdio::null()).stderr(unread).status();
+    assert_eq!(status.unwrap().code(), Some(0));
+}
+
+/// The limit leaves room for the rig's markers, and none for the stand-ins.
+#[test]
+fn a_full_temporary_folder_is_not_the_drivers_fault() {
+    let folder = Folder::with_c_driver("", "");
+    let script =
+        "trap '' XFSZ; ulimit -f 1; exec \"$0\" drive --panel ed029tc1 --rig sim -- ./driver";
+    let mut command = Command::new("sh");
+    command.args(["-c", script, env!("CARGO_BIN_EXE_inkbench")]);
+    let output = command.current_dir(&folder.0).output().unwrap();
+    assert_eq!(output.status.code(), Some(3), "{output:?}");
+}
+
+#[test]
 fn an_unplugged_adapter_is_not_the_drivers_fault() {
     let folder = Folder::with_c_driver("", "");
     let command = "drive --panel ed029tc1 --rig sim:unplug-at=3s --out out";

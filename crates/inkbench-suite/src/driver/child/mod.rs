@@ -12,7 +12,7 @@ use inkbench_measure::{Celsius, Finding, Severity, Stop, show_duration};
 use inkbench_rig::{Rig, RigError};
 
 use self::channel::{Channel, Heard};
-use self::process::Process;
+use self::process::{Process, unpack};
 use self::request::{Request, VERSION};
 use self::wires::Wires;
 use super::{Driven, Program, hand_over, mishap, polls_for_ever, take_back};
@@ -68,10 +68,11 @@ pub fn run(program: &Program, rig: &mut Rig, set_point: Option<Celsius>) -> Resu
         false => LOOK_IN_AFTER,
     };
     let channel = Channel::open(patience).map_err(|error| no_channel(&error).to_stop())?;
+    let stand_ins = unpack(channel.folder()).map_err(|error| no_channel(&error).to_stop())?;
     hand_over(rig).map_err(|error| error.to_stop())?;
     let timeout = program.timeout.unwrap_or(USUAL_TIMEOUT);
     let mut warnings = Vec::new();
-    let ended = match Process::start(program, &channel, &rig.panel().id, set_point) {
+    let ended = match Process::start(program, &channel, stand_ins, &rig.panel().id, set_point) {
         Err(error) => cut(
             format!("could not be started: {error}"),
             "check that it runs by itself",
