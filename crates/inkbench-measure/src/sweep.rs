@@ -17,7 +17,7 @@ pub mod measured {
     pub const MAX_CLOCK: &str = "max-clock";
 }
 
-/// What a sweep set out to do. A sweep resumes only where this is unchanged.
+/// What a sweep set out to do.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SweepPlan {
     pub mode: SweepMode,
@@ -29,6 +29,8 @@ pub struct SweepPlan {
     pub probe: Option<Probe>,
     /// When a point counts as settled, in words.
     pub soak: String,
+    /// How long a chamber's point must hold.
+    pub soak_s: Option<f64>,
     /// The user allowed refreshes outside the operating range.
     pub beyond_operating_range: bool,
     pub shmoo: bool,
@@ -37,6 +39,18 @@ pub struct SweepPlan {
     pub driver: Option<String>,
     /// What the user was told before anything moved.
     pub warnings: Vec<String>,
+}
+
+impl SweepPlan {
+    /// Whether one may resume the other. The wording, which any release may change, does not count.
+    pub fn measures_like(&self, other: &Self) -> bool {
+        let unworded = |plan: &Self| Self {
+            soak: String::new(),
+            warnings: Vec::new(),
+            ..plan.clone()
+        };
+        unworded(self) == unworded(other)
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

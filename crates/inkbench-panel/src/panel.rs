@@ -44,6 +44,8 @@ pub struct Panel {
     pub thresholds: Thresholds,
     pub sequences: Sequences,
     pub waveforms: Waveforms,
+    /// Of the figures and sequences in its files.
+    pub files_digest: String,
 }
 
 /// Where the sheet says what findings cite.
@@ -202,9 +204,10 @@ impl Panel {
         }
     }
 
-    /// Sixteen hex digits that change with any fact of the panel or its controller, but not with a file's layout.
+    /// Sixteen hex digits that change with the panel's id and any figure or sequence in its files, but
+    /// not with their layout or prose, nor with inkbench's own code.
     pub fn fingerprint(&self) -> String {
-        short_digest(&format!("{self:?} {:?}", self.controller()))
+        short_digest(&format!("{} {}", self.id, self.files_digest))
     }
 
     /// The like for what is sent to refresh the panel. It stays from one release to the next.

@@ -39,6 +39,7 @@ fn visits(visits: &[(f64, Leg, &[f64])]) -> Run {
         waveform: WaveformChoice::Controller,
         probe: None,
         soak: String::new(),
+        soak_s: None,
         beyond_operating_range: false,
         shmoo: false,
         driver: None,

@@ -9,6 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
 use super::schema::PanelFile;
+use crate::short_digest;
 
 /// Files from the base to the user's own. Each has a range of offsets to itself, so a span alone tells its file.
 pub struct Layers(Vec<(usize, Source)>);
@@ -23,6 +24,17 @@ impl Layers {
             (offset, source)
         };
         Self(sources.into_iter().map(place).collect())
+    }
+
+    /// Leaves out the first layer, the defaults, to which any release may add.
+    pub fn digest(&self) -> Result<String, InputError> {
+        let mut merged = DeTable::new();
+        for (_, source) in self.0.iter().skip(1) {
+            let file = DeTable::parse(source.text())
+                .map_err(|error| source.toml_error(error.span(), error.message()))?;
+            merge(&mut merged, file.into_inner());
+        }
+        Ok(short_digest(&super::figures::text(&merged)))
     }
 
     pub fn merged(&self) -> Result<PanelFile, InputError> {

@@ -1,6 +1,7 @@
 //! Finds a panel's file and the files that it extends.
 
 mod cosmetic;
+mod figures;
 mod layers;
 mod resolve;
 mod schema;

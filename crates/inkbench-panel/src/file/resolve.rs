@@ -46,6 +46,7 @@ pub fn panel(id: String, file: &PanelFile, layers: &Layers) -> Result<Panel, Inp
         thresholds: file.rules.clone(),
         sequences: Default::default(),
         waveforms: Default::default(),
+        files_digest: layers.digest()?,
     };
     (panel.sequences, panel.waveforms) = sequences::resolve(&panel, file, layers)?;
     Ok(panel)

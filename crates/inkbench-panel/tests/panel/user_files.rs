@@ -125,7 +125,13 @@ fn a_copy_of_a_built_in_file_is_the_same_panel_however_it_is_saved() {
 
 #[rstest]
 #[case("# a comment\nwidth = 128", false)]
+#[case(
+    "title = 'Ours'\nsheet = 'Rev. B'\nac.tcss.parameter = 'set-up'",
+    false
+)]
+#[case("width = 0x80", false)]
 #[case("width = 120", true)]
+#[case("ac.tcss.origin = 'assumed'", true)]
 #[case("ac.tcss.min = 121", true)]
 #[case("rules.partial-streak = 11", true)]
 #[case("sequences.sleep = ['02', 'delay 1ms']", true)]

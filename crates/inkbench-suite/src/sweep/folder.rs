@@ -51,7 +51,7 @@ impl Sweep {
             }
             Some(_) if header.serial != self.serial => "a sweep with another --serial",
             Some(plan) if plan.points != self.plan.points => "a sweep over other temperatures",
-            Some(plan) if *plan != self.plan => {
+            Some(plan) if !plan.measures_like(&self.plan) => {
                 "a sweep with another mode, probe, command, --repeats, --soak or --shmoo"
             }
             Some(_) => return Ok(Some(run)),

@@ -139,6 +139,7 @@ impl Request {
                     "none: the panel is measured as it warms past each point".to_owned()
                 }
             },
+            soak_s: (self.mode == SweepMode::Chamber).then_some(soak.length.as_secs_f64()),
             beyond_operating_range,
             shmoo: self.shmoo,
             driver: self.driver.as_ref().map(Program::to_string),
