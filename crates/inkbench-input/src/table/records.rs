@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::MAX_TABLE_BYTES;
+use super::{MAX_TABLE_BYTES, MAX_TITLE_ROWS};
 use crate::{InputError, Source};
 
 /// The tab is first, so that it wins where there is one column, and `A,B` stays whole.
@@ -34,7 +34,24 @@ pub fn read(path: &Path) -> Result<Source, InputError> {
             .error("is not a text file")
             .with_help("save the sheet as CSV; a workbook such as .xlsx cannot be read"));
     }
+    refuse_later_format(&source)?;
     Ok(source)
+}
+
+/// A table is format 1 unless a title row, `inkbench table N`, says otherwise.
+fn refuse_later_format(source: &Source) -> Result<(), InputError> {
+    for (line, text) in (1..).zip(source.text().lines().take(MAX_TITLE_ROWS)) {
+        let title = text.trim_matches(|c: char| !c.is_alphanumeric());
+        let format = title.strip_prefix("inkbench table ");
+        if let Some(format @ 2..) = format.and_then(|number| number.parse::<u32>().ok()) {
+            let cause = format!("this is format {format}, and this inkbench reads up to format 1");
+            return Err(source
+                .error(cause)
+                .at_line(line)
+                .with_help("upgrade inkbench"));
+        }
+    }
+    Ok(())
 }
 
 pub struct Text<'a> {
