@@ -8,7 +8,7 @@ use serde_json::json;
 
 use crate::exit::{Exit, Failure};
 use crate::output::{self, JSON_FORMAT};
-use crate::{Cli, out_file};
+use crate::{Cli, man, out_file};
 
 #[derive(Subcommand)]
 pub enum Generate {
@@ -31,10 +31,9 @@ pub fn run(what: Generate, json: bool) -> Result<Exit, Failure> {
             clap_complete::generate(shell, &mut command, "inkbench", &mut text);
         }
         Generate::Man { out: Some(folder) } => std::fs::create_dir_all(&folder)
-            .and_then(|()| clap_mangen::generate_to(command, &folder))
+            .and_then(|()| man::write_all(&man::prepared(command), &folder))
             .map_err(|error| out_file::unwritable(&folder, &error))?,
-        // Writing to memory cannot fail.
-        Generate::Man { out: None } => drop(clap_mangen::Man::new(command).render(&mut text)),
+        Generate::Man { out: None } => text = man::page(&man::prepared(command)),
         Generate::CHeader => text.extend(include_bytes!("../include/inkbench.h")),
     }
     let text = String::from_utf8_lossy(&text);

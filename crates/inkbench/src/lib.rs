@@ -31,6 +31,7 @@ mod host;
 #[doc(hidden)]
 pub mod internal;
 mod live;
+mod public_api;
 mod run;
 mod shared;
 #[cfg(unix)]

@@ -9,9 +9,12 @@ mod drive;
 mod first_day;
 mod folder;
 mod formats;
+mod generate;
 mod image;
 #[cfg(unix)]
 mod inspector;
+#[cfg(unix)]
+mod keys;
 #[cfg(target_os = "linux")]
 mod labgrid;
 mod lot;
@@ -26,6 +29,7 @@ mod run;
 mod signals;
 #[cfg(unix)]
 mod stop_on_eof;
+mod stored;
 mod sweep;
 #[cfg(unix)]
 mod terminal;
