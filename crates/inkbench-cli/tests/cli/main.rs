@@ -1,4 +1,6 @@
 mod baseline;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod campaign;
 mod capture_findings;
 mod captures;
 mod channels;
