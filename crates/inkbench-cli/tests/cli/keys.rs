@@ -62,7 +62,7 @@ fn assert_snapshot(name: &str, text: &str) {
 }
 
 /// A sensor's reading, and a reset too short for the samples to judge.
-const LM75: &str = "inkbench trace 1\npanel ed029tc1\nsampled 100us\n0ms i2c 48 read 19 00 nack\n\
+const LM75: &str = "inkbench trace 1\npanel ed029tc1\nsampled 100us\n0ms lm75 48 25C\n\
                     1ms rst low\n1.1ms rst high\n20ms cmd 07 A5\n";
 
 /// The name of a document, the exit code, and a command that prints it.
