@@ -3,7 +3,8 @@
 use inkbench_measure::{Stop, TestResult};
 use inkbench_trace::{Event, EventKind, Trace};
 
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::Session;
 use crate::{Test, cases};
 

@@ -2,7 +2,8 @@ use inkbench_measure::Unit;
 use inkbench_panel::Panel;
 
 use crate::cases;
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 /// A conformance test, with the text that `explain` prints.

@@ -8,8 +8,9 @@ use inkbench_rig::{Ceiling, Rig, RigError, SpiClock};
 
 use crate::attempt::Attempt;
 use crate::cases::{contact, margin};
+use crate::halt::Halt;
 use crate::identify::identify;
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 const LOOPBACK_MHZ: [f64; 4] = [1.0, 3.75, 10.0, 30.0];

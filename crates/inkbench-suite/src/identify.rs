@@ -8,7 +8,7 @@ use inkbench_measure::{Level, show_duration};
 use inkbench_panel::Family;
 use inkbench_rig::{Busy, Identity, Pulse, Rig, RigError};
 
-use crate::outcome::Halt;
+use crate::halt::Halt;
 use crate::session::{PROBE_BEGINS, PROBE_TIMEOUT, fall_asleep};
 
 /// UltraChip commands (ED029TC1 §6).

@@ -7,6 +7,7 @@ mod catalogue;
 mod doctor;
 pub mod driver;
 mod folder;
+mod halt;
 mod identify;
 mod inspector;
 mod log;

@@ -7,8 +7,9 @@ use inkbench_measure::{
 use inkbench_rig::Rig;
 
 use crate::attempt::Attempt;
+use crate::halt::Halt;
 use crate::log::{Log, Observer};
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::plan::Planned;
 use crate::session::Session;
 use crate::{Inspector, Plan, cases};

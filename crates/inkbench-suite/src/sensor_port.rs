@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use inkbench_rig::{Lm75, Op, Rig, SpiClock};
 
+use crate::halt::Halt;
 use crate::identify::FLAGS;
-use crate::outcome::Halt;
 
 const SENSE: u8 = 0x40;
 pub const SELECT: u8 = 0x41;

@@ -6,8 +6,9 @@ use std::time::Duration;
 use inkbench_panel::{Activity, Panel, Pattern, Picture, Step, Waveform};
 use inkbench_rig::{Busy, Op, Rig, Timed};
 
+use crate::halt::Halt;
 use crate::oracle::Search;
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::{Inspector, identify};
 
 /// How long a probe gives BUSY to begin: twice what the panel files assume.

@@ -6,7 +6,8 @@ use inkbench_measure::{Celsius, number};
 use serde::{Deserialize, Serialize};
 
 use super::step;
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 /// How far outside the learned temperatures the limits still hold. Their margins allow for it, and

@@ -9,7 +9,8 @@ use inkbench_panel::{Family, Step};
 
 use super::{Fit, Window};
 use crate::cases::temperature::solomon_internal;
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::sensor_port::{self, INTERNAL, SELECT};
 use crate::session::Session;
 

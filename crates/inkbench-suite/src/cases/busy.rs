@@ -6,7 +6,8 @@ use inkbench_rig::Timed;
 
 use crate::baseline::step;
 use crate::catalogue::{Test, nothing};
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::{Session, period_of};
 
 const DURATION: (&str, Unit) = ("duration", Unit::Milliseconds);

@@ -3,9 +3,10 @@ use inkbench_rig::Identity;
 
 use super::reset::{Woke, wakes};
 use crate::catalogue::{Test, nothing};
+use crate::halt::Halt;
 use crate::identify::{Found, identify};
 use crate::oracle::Search;
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 pub const TEST: Test = Test {

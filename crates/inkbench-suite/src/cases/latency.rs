@@ -4,7 +4,8 @@ use inkbench_rig::Busy;
 
 use super::busy::timing_waveform;
 use crate::catalogue::{Test, nothing};
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::{PROBE_BEGINS, Session, send_only};
 
 pub const TEST: Test = Test {

@@ -3,9 +3,10 @@ use inkbench_panel::{Panel, Transfer};
 use inkbench_rig::{Booster, Rig, SpiClock};
 
 use crate::catalogue::{Test, lacks_reads, nothing};
+use crate::halt::Halt;
 use crate::identify::{FLAGS, SOLOMON_STATUS};
 use crate::oracle::Proven;
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 pub const MAX_CLOCK: (&str, Unit) = ("max-clock", Unit::Megahertz);

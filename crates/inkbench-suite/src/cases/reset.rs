@@ -4,7 +4,8 @@ use inkbench_measure::{Limit, Origin, show_duration};
 use inkbench_rig::{Booster, Rig};
 
 use crate::catalogue::{Test, nothing};
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::{Session, answers, fall_asleep};
 
 /// ED013TC1 gives 30 µs in §15, and draws 50 µs in §7.

@@ -3,7 +3,8 @@ use inkbench_rig::{Booster, Rig};
 use inkbench_trace::Bytes;
 
 use crate::catalogue::Test;
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::{Session, answers, fall_asleep};
 
 pub const IGNORES: Test = Test {

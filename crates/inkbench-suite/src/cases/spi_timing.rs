@@ -4,7 +4,8 @@ use inkbench_rig::{SpiClock, driven_at_least};
 
 use super::margin::{READS, read_errors, too_slow_hint};
 use crate::catalogue::{Test, nothing};
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 pub const TEST: Test = Test {

@@ -3,7 +3,8 @@ use inkbench_panel::Family;
 use inkbench_rig::{Lm75, Rig, TemperatureWord};
 
 use crate::catalogue::{Test, nothing};
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::sensor_port::{self, Register};
 use crate::session::Session;
 

@@ -2,7 +2,8 @@ use inkbench_rig::SpiClock;
 use inkbench_trace::EventKind;
 
 use crate::catalogue::{Test, nothing};
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::{Session, answers};
 
 const HINT: &str = "check the BS wire, and that the carrier board does not strap that pin";

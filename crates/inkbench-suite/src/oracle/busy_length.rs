@@ -9,7 +9,7 @@ use inkbench_panel::{Activity, Family, Step};
 use inkbench_rig::{Rig, SpiClock};
 
 use super::Seen;
-use crate::outcome::Halt;
+use crate::halt::Halt;
 use crate::session::period_of;
 
 /// A table as what comes before the counts, the counts, and what follows them.

@@ -14,7 +14,7 @@ use inkbench_measure::Span;
 use inkbench_panel::Family;
 use inkbench_rig::{Booster, Lm75, Rig, SpiClock};
 
-use crate::outcome::Halt;
+use crate::halt::Halt;
 
 /// One wrong count changes a refresh by 20 ms or more; the same one repeats far closer.
 const SAME_WITHIN: Duration = Duration::from_millis(15);

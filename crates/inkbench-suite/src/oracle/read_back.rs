@@ -3,7 +3,7 @@
 use inkbench_rig::{Booster, Lm75, Rig, SpiClock};
 
 use super::Seen;
-use crate::outcome::Halt;
+use crate::halt::Halt;
 use crate::sensor_port::{self, Register};
 use crate::ssd1680::{self, NEW_PLANE};
 

@@ -3,7 +3,7 @@
 use inkbench_rig::{Rig, SpiClock};
 
 use super::Seen;
-use crate::outcome::Halt;
+use crate::halt::Halt;
 use crate::session::{FALL_ASLEEP, answers};
 
 const DEEP_SLEEP: u8 = 0x07;

@@ -9,9 +9,10 @@ use inkbench_rig::{Reading, Rig, Timed};
 use super::Sweep;
 use super::air::read_probe;
 use crate::attempt::Attempt;
+use crate::halt::Halt;
 use crate::log::Log;
 use crate::metering::{Drawn, Gauge, metered};
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::{Session, period_of};
 use crate::{Test, cases};
 

@@ -2,8 +2,9 @@ use inkbench_panel::Family;
 use inkbench_rig::Rig;
 
 use crate::catalogue::{Test, lacks_reads};
+use crate::halt::Halt;
 use crate::identify::{FLAGS, SOLOMON_STATUS};
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::sensor_port;
 use crate::session::Session;
 

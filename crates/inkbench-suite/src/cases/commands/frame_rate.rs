@@ -3,8 +3,9 @@ use inkbench_rig::{Booster, SpiClock};
 
 use super::SUSPECT;
 use crate::catalogue::Test;
+use crate::halt::Halt;
 use crate::oracle::busy_length::{FrameRate, refresh};
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 const RATIO: (&str, Unit) = ("ratio", Unit::None);

@@ -9,7 +9,7 @@ pub mod vcom;
 use inkbench_panel::{Family, Panel};
 use inkbench_trace::Bytes;
 
-use crate::outcome::Halt;
+use crate::halt::Halt;
 
 /// The opcodes whose effect some test looks for, on a rig with every extra.
 fn observed(family: Family) -> &'static [u8] {

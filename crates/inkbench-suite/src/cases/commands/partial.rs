@@ -6,8 +6,9 @@ use inkbench_trace::Bytes;
 
 use super::{SUSPECT, expect_echo};
 use crate::catalogue::Test;
+use crate::halt::Halt;
 use crate::identify::{PARTIAL_IN, has_partial_flag, in_partial_mode};
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::Session;
 use crate::ssd1680::{self, NEW_PLANE};
 

@@ -5,7 +5,8 @@ use inkbench_trace::Bytes;
 
 use super::{SUSPECT, expect_echo};
 use crate::catalogue::{Test, lacks_reads};
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::sensor_port;
 use crate::session::Session;
 use crate::ssd1680::{self, NEW_PLANE, OLD_PLANE};

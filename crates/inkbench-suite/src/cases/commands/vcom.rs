@@ -4,7 +4,8 @@ use inkbench_rig::{Busy, MUST_BEGIN_WITHIN, Rig, Timed};
 
 use super::{SUSPECT, expect_echo};
 use crate::catalogue::Test;
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 const DURATION: (&str, Unit) = ("duration", Unit::Milliseconds);

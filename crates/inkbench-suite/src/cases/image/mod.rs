@@ -6,7 +6,8 @@ pub mod patterns;
 use inkbench_panel::{Panel, Pattern};
 
 use crate::Inspector;
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 const NO_WAVEFORM: &str =

@@ -3,7 +3,8 @@ use inkbench_panel::{Figure, Panel, Pattern};
 
 use super::{end_on_white, inspector, lacks_waveform, show};
 use crate::catalogue::Test;
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::Session;
 use crate::{Answers, IMAGE_OPTICAL, Reflectance};
 

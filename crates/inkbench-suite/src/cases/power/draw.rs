@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use inkbench_measure::{Celsius, Limit, Measurement, Origin, Status};
 use inkbench_rig::Rig;
 
+use crate::halt::Halt;
 use crate::metering::Gauge;
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 
 const SHEETS_HOLD_AT: Celsius = Celsius(25.0);
 /// The rule of thumb for leakage in silicon.

@@ -4,8 +4,9 @@ use inkbench_panel::{Family, Figure, Panel};
 use super::draw::{Doubt, Judge, need_a_limit};
 use crate::cases::sleep;
 use crate::catalogue::{Test, nothing};
+use crate::halt::Halt;
 use crate::metering::at_rest;
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::{Session, fall_asleep};
 
 const CURRENT: (&str, Unit) = ("current", Unit::Microamps);

@@ -4,7 +4,8 @@ use inkbench_panel::Transfer;
 use super::supply::{Reach, fails_at, lacks, show};
 use crate::cases::margin::{MAX_CLOCK, max_clock, write_clocks};
 use crate::catalogue::Test;
-use crate::outcome::{Halt, Outcome};
+use crate::halt::Halt;
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 const STEPS_PER_VOLT: f64 = 5.0;

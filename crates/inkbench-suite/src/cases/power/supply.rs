@@ -6,8 +6,9 @@ use inkbench_rig::Rig;
 use super::update::{BOOSTER_CURRENT, booster_runs};
 use crate::cases::busy::timing_waveform;
 use crate::catalogue::Test;
+use crate::halt::Halt;
 use crate::metering::{Gauge, metered};
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::{Session, period_of};
 
 const DURATION: (&str, Unit) = ("duration", Unit::Milliseconds);

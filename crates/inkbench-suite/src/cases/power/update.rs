@@ -4,8 +4,9 @@ use inkbench_panel::{Figure, Pattern, Waveform};
 use super::draw::{Judge, unresolved_hint};
 use crate::cases::busy::timing_waveform;
 use crate::catalogue::{Test, nothing};
+use crate::halt::Halt;
 use crate::metering::{Drawn, Gauge, through_refresh};
-use crate::outcome::{Halt, Outcome};
+use crate::outcome::Outcome;
 use crate::session::Session;
 
 const CURRENT: (&str, Unit) = ("current", Unit::Milliamps);
