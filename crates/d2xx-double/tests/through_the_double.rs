@@ -30,6 +30,12 @@ fn cargo(arguments: &str) -> Command {
     let table = format!("target.{}.ftd2xx", host.trim());
     let folder = target().join("lib");
     let mut cargo = Command::new(env!("CARGO"));
+    // These few runs are not worth the optimiser's time.
+    for name in ["check", "panel", "rig", "sim", "suite", "trace"] {
+        cargo.arg(format!(
+            "--config=profile.dev.package.inkbench-{name}.opt-level=0"
+        ));
+    }
     cargo
         .arg(format!("--config={table}.rustc-link-lib=['dylib=ftd2xx']"))
         .arg(format!(

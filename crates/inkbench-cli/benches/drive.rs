@@ -10,12 +10,12 @@ const DRIVER: &str = concat!(
 const ROUNDS: usize = 9;
 const MOST_SECONDS: f64 = 0.5;
 
-fn seconds(pins: &str) -> std::io::Result<f64> {
+fn seconds(python: &str, pins: &str) -> std::io::Result<f64> {
     let folder = tempfile::tempdir()?;
     let began = Instant::now();
     let status = Command::new(env!("CARGO_BIN_EXE_inkbench"))
-        .args("drive --panel ed029tc1 --rig sim -- python3".split(' '))
-        .args([DRIVER, pins])
+        .args("drive --panel ed029tc1 --rig sim --".split(' '))
+        .args([python, DRIVER, pins])
         .current_dir(&folder)
         .stdout(Stdio::null())
         .stderr(Stdio::null())
@@ -27,10 +27,14 @@ fn seconds(pins: &str) -> std::io::Result<f64> {
 }
 
 fn main() -> std::io::Result<ExitCode> {
+    // The interpreter itself, since a version manager's wrapper can take longer than the driver.
+    let ask = ["-c", "import sys; print(sys.executable)"];
+    let python = Command::new("python3").args(ask).output()?.stdout;
+    let python = String::from_utf8_lossy(&python);
     let mut exit = ExitCode::SUCCESS;
     for pins in ["RPi.GPIO", "gpiozero"] {
         let mut times = (0..ROUNDS)
-            .map(|_| seconds(pins))
+            .map(|_| seconds(python.trim(), pins))
             .collect::<Result<Vec<_>, _>>()?;
         times.sort_by(f64::total_cmp);
         let median = times[ROUNDS / 2];

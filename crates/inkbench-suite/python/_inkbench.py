@@ -12,6 +12,7 @@ from contextlib import contextmanager
 
 VERSION = 1
 MOST_BYTES = 65536
+MOST_HELD = 100
 # No sleep returns sooner.
 SHORTEST_SLEEP_NS = 50_000
 LONGEST_RESET_S = 0.25
@@ -32,6 +33,7 @@ class Channel:
         self._socket.connect(os.environ["INKBENCH_SOCKET"])
         self._replies = self._socket.makefile("rb")
         self._lock = threading.RLock()
+        self._held = ""
         self._left = real_ns()
         self._sleeps = _sleeps()
         # The threads that last sent anything, and last sent bytes or polled BUSY.
@@ -39,11 +41,21 @@ class Channel:
         self.last_driver: int | None = None
         self.replying = bytes.fromhex("".join(self._exchange(f"inkbench {VERSION}")[1:]))
 
+    def send_with_next(self, line: str) -> None:
+        """For a line that means nothing until bytes follow. It saves a system call for each byte."""
+        with self._lock:
+            self._held += f"{line}\n"
+            if len(self._held) > MOST_HELD:
+                held, self._held = self._held, ""
+                self.send(held.rstrip())
+
     def send(self, line: str) -> None:
         with self._lock:
             away = real_ns() - self._left
             slept = away >= SHORTEST_SLEEP_NS and self.last_user and _sleeps() != self._sleeps
-            self._socket.sendall((f"away {away}\n{line}\n" if slept else f"{line}\n").encode())
+            notice = f"away {away}\n" if slept else ""
+            held, self._held = self._held, ""
+            self._socket.sendall(f"{notice}{held}{line}\n".encode())
             self.last_user = threading.get_ident()
             if line.startswith(("write", "busy")):
                 self.last_driver = self.last_user
@@ -118,7 +130,9 @@ class Rig:
         if self._levels[wire] != high or wire not in self._sent:
             self._sent.add(wire)
             self._levels[wire] = high
-            self.channel.send(f"{wire} {int(high)}")
+            precedes_bytes = wire == "dc" or (wire == "cs" and not high)
+            send = self.channel.send_with_next if precedes_bytes else self.channel.send
+            send(f"{wire} {int(high)}")
 
     @contextmanager
     def frame(self, pin: int | None) -> Iterator[None]:

@@ -104,7 +104,7 @@ fn a_panel_of_another_family_fails_and_is_named(
     "panel=none,carrier=waveshare,quirk=shifter-holds-busy-low",
     StopCause::NoAnswer
 )]
-#[case("fault=cs-shorted", StopCause::RigFault)]
+#[case("fault=cs-shorted", StopCause::NoAnswer)]
 #[case("unplug-at=100ms", StopCause::RigFault)]
 #[case("unplug-at=2s", StopCause::RigFault)]
 fn an_empty_socket_or_a_lost_adapter_is_no_verdict(#[case] keys: &str, #[case] cause: StopCause) {

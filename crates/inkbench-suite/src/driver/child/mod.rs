@@ -35,7 +35,8 @@ const PROTOCOL: &str = "use the header or the stand-ins that came with this inkb
 
 /// Why the program did not get to its end.
 enum Cut {
-    Mishap(Finding),
+    /// What it did, and the hint.
+    Mishap(String, &'static str),
     Rig(RigError),
 }
 
@@ -45,12 +46,12 @@ impl From<RigError> for Cut {
     }
 }
 
-fn cut<T>(what: String, hint: &str) -> Result<T, Cut> {
-    Err(Cut::Mishap(mishap(
-        "program",
-        format!("the program {what}"),
-        hint,
-    )))
+fn cut<T>(what: String, hint: &'static str) -> Result<T, Cut> {
+    Err(Cut::Mishap(what, hint))
+}
+
+fn blame(what: &str, hint: &str) -> Finding {
+    mishap("program", format!("the program {what}"), hint)
 }
 
 struct Watch<'a> {
@@ -92,19 +93,14 @@ pub fn run(program: &Program, rig: &mut Rig, set_point: Option<Celsius>) -> Resu
         }
     };
     let mut driven = take_back(rig, ended.is_ok());
-    driven
-        .mishaps
-        .extend(warnings.into_iter().map(|what| Finding {
-            level: Severity::Warning,
-            ..mishap(
-                "program",
-                format!("the program {what}"),
-                "correct the driver, or --pins",
-            )
-        }));
+    let warning = |what: &String| Finding {
+        level: Severity::Warning,
+        ..blame(what, "correct the driver, or --pins")
+    };
+    driven.mishaps.extend(warnings.iter().map(warning));
     match ended {
         Ok(()) => {}
-        Err(Cut::Mishap(finding)) => driven.mishaps.insert(0, finding),
+        Err(Cut::Mishap(what, hint)) => driven.mishaps.insert(0, blame(&what, hint)),
         Err(Cut::Rig(error)) => driven.stop = Some(error.to_stop()),
     }
     Ok(driven)
