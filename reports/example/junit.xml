@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="inkbench" tests="7" skipped="0" failures="0" errors="0">
-    <testsuite name="ed029tc1 (SIMULATED)" tests="7" skipped="0" errors="0" failures="0" time="7.189" timestamp="2026-12-25T05:17:02Z">
+    <testsuite name="ed029tc1 (SIMULATED)" tests="7" skipped="0" errors="0" failures="0" time="7.189" timestamp="2026-12-25T09:31:22Z">
         <properties>
             <property name="format" value="1"/>
             <property name="verdict" value="pass"/>
@@ -10,14 +10,14 @@
             <property name="serial" value="not given"/>
             <property name="controller" value="UC8151"/>
             <property name="datasheet" value="E Ink ED029TC1 technical specification, version 3.0"/>
-            <property name="fingerprint" value="6072dd386457cbd3"/>
+            <property name="fingerprint" value="c9747b4be872dc71"/>
             <property name="plan" value="quick"/>
             <property name="rig" value="sim"/>
             <property name="adapter" value="SIM00001"/>
             <property name="carrier" value="direct"/>
             <property name="extras" value="BS pin, power switch, BUSY pull-down, SDA pull-down, reference sensor, panel&apos;s LM75, level shifter, dry enclosure"/>
             <property name="ambient" value="25.055 °C"/>
-            <property name="started" value="2026-12-25 05:17:02 UTC"/>
+            <property name="started" value="2026-12-25 09:31:22 UTC"/>
             <property name="duration" value="7.2 s"/>
             <property name="inkbench" value="0.1.0"/>
             <property name="instruments" value="chamber: Watlow F4, simulated; supply: SCPI supply, simulated; meter: SCPI meter with a 10000 Ω shunt, simulated; reference: TMP117"/>

@@ -89,7 +89,7 @@ int mkdir(const char *path, mode_t mode) {
 int open64(const char *path, int flags, ...) {
     va_list rest;
     va_start(rest, flags);
-    mode_t mode = flags & O_CREAT ? va_arg(rest, mode_t) : 0;
+    mode_t mode = (flags & O_CREAT) ? va_arg(rest, mode_t) : 0;
     va_end(rest);
     bool is_simulators = strstr(path, "rig/simulator.") == path || strstr(path, "seen-") == path;
     if (flags & O_CREAT && !is_simulators && refuses_to_create(path)) return -1;
