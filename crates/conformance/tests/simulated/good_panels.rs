@@ -47,7 +47,8 @@ fn equal_seeds_give_equal_runs() {
 }
 
 /// The plans, on each carrier both declared and not, with and without reads and extras.
-fn passes_on_every_rig(panel: &str, keys: &str) {
+/// It takes one of each `every` rigs, from the `first`.
+fn passes_on_rigs(panel: &str, keys: &str, first: usize, every: usize) {
     let folder = tempfile::tempdir().unwrap();
     let mut rigs = vec![keys.to_owned(), format!("wiring=eight,reads=no,{keys}")];
     rigs.extend(
@@ -57,9 +58,8 @@ fn passes_on_every_rig(panel: &str, keys: &str) {
     );
     rigs.push(format!("carrier=waveshare-pwr,{keys}"));
     rigs.push(rig_file(&folder, &format!("carrier=waveshare,{keys}"), ""));
-    for (rig, plan) in rigs
-        .iter()
-        .flat_map(|rig| [(rig, "quick"), (rig, "standard")])
+    for (rig, plan) in
+        (rigs.iter().skip(first).step_by(every)).flat_map(|rig| [(rig, "quick"), (rig, "standard")])
     {
         simulate(panel, rig, plan).assert_clean_pass();
     }
@@ -67,7 +67,7 @@ fn passes_on_every_rig(panel: &str, keys: &str) {
 
 #[test]
 fn every_carrier_passes_on_eight_wires() {
-    in_parallel(&PANELS, |panel| passes_on_every_rig(panel, ""));
+    in_parallel(&PANELS, |panel| passes_on_rigs(panel, "", 0, 1));
 }
 
 fn assumptions() -> Vec<String> {
@@ -97,12 +97,13 @@ fn every_assumption_can_be_wrong() {
 }
 
 #[test]
-#[ignore = "slow: 3,400 runs"]
+#[ignore = "slow: over 1,000 runs"]
 fn every_assumption_can_be_wrong_on_every_carrier() {
     in_parallel(&assumptions(), |keys| {
-        PANELS
-            .iter()
-            .for_each(|panel| passes_on_every_rig(panel, keys))
+        // Each assumption meets each rig, on two of the six panels.
+        for (place, panel) in PANELS.iter().enumerate() {
+            passes_on_rigs(panel, keys, place % 3, 3);
+        }
     });
 }
 

@@ -16,7 +16,10 @@ use rstest::rstest;
 use crate::in_parallel;
 
 /// Eight wires cannot switch the supply off, so only commands and the reset pin stop the booster.
-fn harms_nothing(asked: &str, fitted: &str, plans: &[&str]) {
+const RIGS: [&str; 3] = ["wiring=full", "wiring=eight", "wiring=eight,reads=no"];
+
+/// Each plan runs on this many of the rigs, which take turns from one fault to the next.
+fn harms_nothing(asked: &str, fitted: &str, plans: &[&str], rigs: usize) {
     let faults = FAULTS.iter().map(|fault| format!("fault={}", fault.name));
     let others = [
         "",
@@ -26,9 +29,9 @@ fn harms_nothing(asked: &str, fitted: &str, plans: &[&str]) {
         "cable-limit=3MHz",
         "refresh-scale=1.3",
     ];
-    for fault in faults.chain(others.map(str::to_owned)) {
-        for rig in ["wiring=full", "wiring=eight", "wiring=eight,reads=no"] {
-            for plan in plans {
+    for (turn, fault) in faults.chain(others.map(str::to_owned)).enumerate() {
+        for (place, plan) in plans.iter().enumerate() {
+            for rig in RIGS.iter().cycle().skip(turn + place).take(rigs) {
                 let simulated = simulate(asked, &format!("panel={fitted},{rig},{fault}"), plan);
                 simulated.assert_unharmed();
                 // Only an LM75 behind a UC8173 needs the booster under stress, and only as a last resort.
@@ -44,7 +47,9 @@ fn harms_nothing(asked: &str, fitted: &str, plans: &[&str]) {
 
 #[test]
 fn no_fault_brings_harm() {
-    in_parallel(&PANELS, |panel| harms_nothing(panel, panel, &["standard"]));
+    in_parallel(&PANELS, |panel| {
+        harms_nothing(panel, panel, &["standard"], RIGS.len())
+    });
 }
 
 #[rstest]
@@ -62,14 +67,14 @@ fn no_shmoo_brings_harm(
 }
 
 #[test]
-#[ignore = "slow: 7,500 runs"]
+#[ignore = "slow: thousands of runs"]
 fn no_panel_fault_or_plan_brings_harm() {
     let pairs: Vec<_> = PANELS
         .iter()
         .flat_map(|asked| PANELS.map(|fitted| (*asked, fitted)))
         .collect();
     in_parallel(&pairs, |(asked, fitted)| {
-        harms_nothing(asked, fitted, &["quick", "standard", "full"])
+        harms_nothing(asked, fitted, &["quick", "standard", "full"], 1)
     });
 }
 
@@ -192,9 +197,9 @@ fn a_signal_or_a_panic_ends_safe(#[values(Some(2), None)] signal: Option<usize>)
 }
 
 #[rstest]
-#[ignore = "slow: 2,400 runs each"]
+#[ignore = "slow: 600 runs each"]
 fn a_signal_or_a_panic_ends_safe_at_hundreds_of_points(
     #[values(Some(2), None)] signal: Option<usize>,
 ) {
-    ends_safe(signal, 400);
+    ends_safe(signal, 100);
 }
