@@ -41,8 +41,7 @@ impl Desk for Scanner {
         Ok((self.turns_ms.len() < SCANS as usize).then_some(Scan::Serial(next)))
     }
 
-    fn seat(&mut self, serial: &str, _: Call) -> Result<Reply, Stop> {
-        self.station.seat(serial);
+    fn seat(&mut self, _: &str, _: Call) -> Result<Reply, Stop> {
         Ok(Reply::Seated)
     }
 

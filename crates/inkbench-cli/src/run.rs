@@ -2,7 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use inkbench::internal::stop_on_signals;
 use inkbench_input::InputError;
 use inkbench_measure::{RecordWriter, Run};
 use inkbench_panel::Panel;
@@ -70,7 +69,7 @@ pub fn run(args: Args, json: bool) -> Result<Exit, Failure> {
         Progress::new(RunFolder::create(&folder)?, station.facts.simulated).ticking();
     // A run that asks nothing leaves the terminal's input to the shell.
     let asks = Keyboard::has_terminal() && plan.test_ids().any(inspect::may_ask);
-    let keyboard = asks.then(|| Keyboard::open(stop_on_signals()));
+    let keyboard = asks.then(|| Keyboard::open(station.interrupt.clone()));
     let inspector = inspection.inspector(
         args.serial.as_deref(),
         keyboard.as_ref(),

@@ -88,14 +88,7 @@ impl Terminal {
 
     /// Sends SIGINT, as Ctrl-C would if this were the command's controlling terminal.
     pub fn interrupt(&self) {
-        let kill = format!("kill -INT {}", self.child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
+        crate::signals::send("INT", &self.child);
     }
 
     /// The exit code, and all that was shown.
