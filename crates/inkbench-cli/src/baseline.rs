@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
 
-    /// Replace FILE if it is a plan already
+    /// Overwrite FILE if it exists and is a plan
     #[arg(long)]
     force: bool,
 }

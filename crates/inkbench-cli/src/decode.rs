@@ -30,7 +30,7 @@ pub struct Decode {
     #[arg(long, default_value = "trace")]
     to: Form,
 
-    /// With --to png: the glass after this refresh, counted from 1 [default: the last]
+    /// With --to png, draw the picture after this refresh; the first is 1 [default: the last]
     #[arg(long, value_name = "N")]
     refresh: Option<usize>,
     /// Write to this file, not to standard output

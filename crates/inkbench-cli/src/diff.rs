@@ -18,7 +18,7 @@ use crate::traffic::Traffic;
 pub struct Args {
     /// A trace, a golden, an insta snapshot or a capture
     old: PathBuf,
-    /// The same, to compare with it
+    /// The file to compare with OLD, in any of the same formats
     new: PathBuf,
     #[command(flatten)]
     traffic: Traffic,

@@ -36,7 +36,7 @@ pub struct Args {
     /// The panel in the socket is known to be good: use it to find the fastest clock that the wiring carries
     #[arg(long)]
     known_good: bool,
-    /// Write rig.toml without asking, unless there is one
+    /// Write rig.toml without asking, unless a rig file already exists
     #[arg(long)]
     write: bool,
     /// Write a file to attach to a bug report: versions, the USB devices and traffic, and measurements of what inkbench assumes

@@ -25,19 +25,19 @@ use crate::traffic::Traffic;
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("programs").args(["command", "list"]).required(true))]
 pub struct Args {
-    /// A panel's id (`inkbench list panels`), or the path of a panel file. With --list, the seated panel
+    /// A panel's id (`inkbench list panels`), or the path of a panel file. With --list, the panel in the socket
     #[arg(long, required_unless_present = "list")]
     panel: Option<String>,
 
-    /// Run every driver that this TOML file lists, each against its golden
+    /// Run every driver in this TOML file, and compare each with its golden (stored) trace
     #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "image", "pictures"])]
     list: Option<PathBuf>,
 
-    /// Photograph the glass after each refresh, and fail if it is not what the traffic should give
+    /// Photograph the glass after each refresh, and fail if it does not show what the driver sent
     #[arg(long, conflicts_with = "list")]
     photograph: bool,
 
-    /// With --list, store the new golden of each driver that passes the rules
+    /// With --list, store a new golden trace for each driver that passes the rules
     #[arg(long, conflicts_with = "command")]
     accept: bool,
 
@@ -65,7 +65,7 @@ pub struct ProgramArgs {
     #[arg(long, value_name = "WIRE=N,…", requires = "programs")]
     pins: Option<PinNumbers>,
 
-    /// Stop the program after this long [default: 600, or 30 in which it sends nothing]
+    /// Stop the program after this long [default: 600, or once it has sent nothing for 30]
     #[arg(long, value_name = "SECONDS", requires = "programs", value_parser = seconds)]
     timeout: Option<Duration>,
 }

@@ -12,7 +12,7 @@ pub const HELP: &str = "Exit codes:
   0      pass
   1      the panel, the driver or the lot failed
   2      bad arguments or a bad input file
-  3      the rig failed, nothing answered, or a result could not be written; this says nothing about the panel
+  3      rig fault, no answer, or results not saved; says nothing of the panel
   4      inconclusive, or the lot is still open
   128+n  stopped by signal n, after making the bench safe";
 

@@ -19,7 +19,7 @@ use crate::summary;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The study's name, which is the same on every station
+    /// The study's name; use the same name on every station
     #[arg(default_value = "1", value_parser = label)]
     name: String,
     /// A panel's id (`inkbench list panels`), or the path of a panel file
@@ -27,16 +27,16 @@ pub struct Args {
     panel: String,
     #[command(flatten)]
     rig: RigArgs,
-    /// The panels to measure, with commas between them
+    /// The serial numbers of the panels to measure, separated by commas
     #[arg(long, required = true, value_name = "SERIAL", value_delimiter = ',', allow_hyphen_values = true, value_parser = label)]
     serial: Vec<String>,
-    /// How often each panel is seated and measured
+    /// How many times each panel is seated and measured
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = clap::value_parser!(u32).range(2..=100))]
     trials: u32,
     /// This bench's name
     #[arg(long, value_name = "TEXT", default_value = "bench", value_parser = label)]
     station: String,
-    /// The folder of another station's part of this study; may be repeated
+    /// Include another station's results for this study, from this folder; may be repeated
     #[arg(long, value_name = "DIR")]
     with: Vec<PathBuf>,
     /// The width of a measurement's tolerance, such as busy/refresh:factory-duration=600; may be repeated
@@ -45,7 +45,7 @@ pub struct Args {
     /// The true value of a measurement, in a study of one panel; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = named_number)]
     reference: Vec<(String, f64)>,
-    /// What is measured: `quick`, `standard`, `full`, or the path of a plan file
+    /// The test plan: `quick`, `standard`, `full`, or the path of a plan file
     #[arg(long, default_value = "quick")]
     plan: String,
     /// Where the records and reports go; an unfinished study there is resumed [default: a new folder under reports/]

@@ -27,7 +27,7 @@ pub enum Generate {
     CHeader,
     /// Write an Arduino core, for a sketch under `drive`
     Arduino(Folder),
-    /// Write a stand-in for lgpio, for a Raspberry Pi's C driver under `drive`
+    /// Write a replacement lgpio library, for a Raspberry Pi C driver under `drive`
     Lgpio(Folder),
 }
 

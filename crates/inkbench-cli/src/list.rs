@@ -23,9 +23,9 @@ enum Subject {
     Panels,
     /// The conformance tests that `run` chooses from
     Tests,
-    /// What `check` holds traffic to
+    /// The protocol rules that `check` and `drive` apply
     Rules,
-    /// What the simulator can get wrong, as `--rig sim:fault=NAME`
+    /// The faults that can be simulated, with `--rig sim:fault=NAME`
     Faults,
     /// The values of `--rig` that work here, and the simulator's keys
     Rigs,

@@ -45,7 +45,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
 
-    /// Make standard output one JSON document
+    /// Print the result as one JSON document on standard output
     #[arg(long, global = true)]
     json: bool,
 }
@@ -54,39 +54,39 @@ struct Cli {
 enum Command {
     /// Test one panel against its datasheet
     Run(run::Args),
-    /// Learn limits from known-good panels, and write them as a plan
+    /// Learn limits from known-good panels, and save them as a test plan
     Baseline(baseline::Args),
-    /// Qualify an incoming lot: sample it from a barcode scanner, then accept or reject it
+    /// Test a sample of an incoming lot by barcode, then accept or reject the lot
     Lot(Box<lot::Args>),
-    /// Void a panel's result in a lot, or overrule a lot that is held open, with a name and a reason
+    /// Void a panel's result in a lot, or decide an open lot by hand
     Amend(lot::amend::Args),
-    /// Stress panels as a row of the sheet's reliability table says, and test them before and after
+    /// Run a stress from the datasheet's reliability table, testing before and after
     Reliability(reliability::Args),
-    /// Find out how well a bench repeats its measurements, and whether several benches agree
+    /// Measure a bench's repeatability, and whether benches agree (gauge R&R)
     Gauge(gauge::Args),
     /// Measure refresh time against temperature, and recommend a BUSY timeout
     Sweep(sweep::Args),
-    /// Run an Arduino, C or Python driver, or a list of them, against the rig, and judge what it sends
+    /// Run Arduino, C or Python drivers on the rig, and check what they send
     Drive(drive::Args),
     /// Put a PNG or a built-in pattern on the panel
     Show(show::Args),
-    /// Go through the adapter, the wiring and the socket, and say how to fix what is wrong
+    /// Check the adapter, the wiring and the socket, and say how to fix any fault
     Doctor(doctor::Args),
-    /// Judge a trace or a logic-analyser capture by a panel's rules
+    /// Check a trace or a logic-analyser capture against a panel's protocol rules
     Check(check::Check),
-    /// Turn a capture into a trace, or either into bytes, a VCD or a picture
+    /// Convert a capture or a trace to a trace, bytes, a VCD or a picture
     Decode(decode::Decode),
     /// Compare two traces command by command; exits 1 if they differ
     Diff(diff::Args),
-    /// List what is built in
+    /// List the built-in panels, tests, rules, simulator faults or rigs
     List(list::List),
-    /// Show a panel's limits, commands, sequences and errata, or what a test or a rule checks
+    /// Describe a test, a rule, or a panel's limits, commands, sequences and errata
     Explain(explain::Explain),
-    /// Rebuild reports from records, merge benches, compare lots, or gather the evidence for a first article
+    /// Rebuild reports, merge benches' results, compare lots, or report a first article
     Report(report::Args),
-    /// Judge again the photographs that a run or a lot has kept
+    /// Judge the saved photographs of a run or a lot again
     Rejudge(rejudge::Args),
-    /// Make shell completions, man pages, or the files that a C or Arduino driver is built with
+    /// Generate shell completions, man pages, or build files for C and Arduino drivers
     #[command(subcommand)]
     Generate(generate::Generate),
 }

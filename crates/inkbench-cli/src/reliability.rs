@@ -21,21 +21,22 @@ pub struct Args {
     /// A panel's id (`inkbench list panels`), or the path of a panel file
     #[arg(long)]
     panel: String,
-    /// A row of the sheet's reliability table, such as 3; or `life`, `bistability` or `elsewhere`
+    /// The stress: a row of the datasheet's reliability table, such as 3; or `life`, `bistability`,
+    /// or `elsewhere` for a stress that you apply yourself
     #[arg(long)]
     row: String,
     #[command(flatten)]
     rig: RigArgs,
-    /// The panels to stress, with commas between them [default: the one that is seated]
+    /// The serial numbers of the panels to stress, separated by commas [default: the one that is seated]
     #[arg(long, value_name = "SERIAL", value_delimiter = ',', allow_hyphen_values = true, value_parser = label)]
     serial: Vec<String>,
-    /// With `--row life`, refresh this often in place of the sheet's count
+    /// With `--row life`, the number of refreshes to run instead of the datasheet's number
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
     refreshes: Option<u64>,
-    /// The panels are back from a stress that was applied elsewhere
+    /// Retest panels that have come back from a stress applied elsewhere
     #[arg(long, requires = "out")]
     returned: bool,
-    /// The tests before and after: `standard`, `full`, or the path of a plan file
+    /// The test plan to run before and after the stress: `standard`, `full`, or the path of a plan file
     #[arg(long, default_value = "standard")]
     plan: String,
     /// Where the records and reports go; an unfinished row there is resumed [default: a new folder under reports/]

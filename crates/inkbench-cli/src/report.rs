@@ -22,7 +22,7 @@ pub struct Args {
     /// Where to write [default: DIR itself; for several, a new folder under reports/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// A CSV or .xlsx file of results from elsewhere, for the clauses of the datasheet
+    /// A CSV or .xlsx file of results obtained outside inkbench, as evidence for datasheet clauses
     #[arg(long, value_name = "FILE")]
     results: Option<PathBuf>,
 }

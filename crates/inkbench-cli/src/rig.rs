@@ -12,12 +12,12 @@ use crate::keyboard::Keyboard;
 
 #[derive(Clone, Args)]
 pub struct RigArgs {
-    /// `ft232h[:SERIAL]`, a rig file, or `sim[:KEY=VALUE,…]` [default: INKBENCH_RIG, else
-    /// rig.toml, else the only FT232H attached]
+    /// The rig to use: `ft232h[:SERIAL]`, a rig file, or `sim[:KEY=VALUE,…]` for the simulator
+    /// [default: INKBENCH_RIG, else rig.toml, else the only FT232H attached]
     #[arg(long)]
     rig: Option<String>,
 
-    /// Stop safely, as on SIGHUP, when standard input ends: for a caller that holds a pipe open
+    /// Stop safely, as on SIGHUP, when standard input closes. For programs that run inkbench through a pipe
     #[arg(long)]
     stop_on_eof: bool,
 }

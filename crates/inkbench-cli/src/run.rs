@@ -22,11 +22,11 @@ pub struct Args {
     #[command(flatten)]
     rig: RigArgs,
 
-    /// `quick`, `standard`, `full`, or the path of a plan file
+    /// The test plan: `quick`, `standard`, `full`, or the path of a plan file
     #[arg(long, default_value = "standard")]
     plan: String,
 
-    /// Run and require only the tests that match, such as 'busy/*'; may be repeated
+    /// Run only the tests that match, such as 'busy/*', and require no others; may be repeated
     #[arg(long, value_name = "GLOB", value_delimiter = ',')]
     only: Vec<String>,
 

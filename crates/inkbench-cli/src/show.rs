@@ -20,7 +20,7 @@ use crate::summary::simulated_mark;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The picture. It is turned and shrunk to fit, and its greys are dithered [default: a pattern]
+    /// The picture to show. It is rotated and shrunk to fit, and its greys are dithered [default: a pattern]
     png: Option<PathBuf>,
     /// A panel's id (`inkbench list panels`), or the path of a panel file
     #[arg(long)]
@@ -31,11 +31,11 @@ pub struct Args {
     #[arg(long, default_value = "card", conflicts_with = "png")]
     #[arg(value_parser = PossibleValuesParser::new(Pattern::ALL.map(Pattern::name)).try_map(pattern))]
     pattern: Pattern,
-    /// Turn the PNG anticlockwise by this much [default: 90 if it lies across the panel]
+    /// Rotate the PNG anticlockwise by this angle [default: 90 if it lies across the panel]
     #[arg(long, value_name = "DEGREES", requires = "png")]
     #[arg(value_parser = PossibleValuesParser::new(["0", "90", "180", "270"]).try_map(|text| text.parse::<u16>()))]
     rotate: Option<u16>,
-    /// Also save the picture as it is sent
+    /// Also save the picture, as sent to the panel, in this file
     #[arg(long, value_name = "PNG")]
     save: Option<PathBuf>,
 }

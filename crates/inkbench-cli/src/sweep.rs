@@ -32,23 +32,25 @@ pub struct Args {
     #[arg(long, value_name = "C")]
     to: Option<f64>,
 
-    /// Sweep a plain grid with this many K between points [default: find the edges; with --forced 1, with --drift 2]
+    /// Measure at fixed intervals of this many °C [default: search for the temperatures at which
+    /// the refresh time changes; 1 with --forced, 2 with --drift]
     #[arg(long, value_name = "C")]
     step: Option<f64>,
 
-    /// Refreshes kept at each point, after one that is discarded [default: 5; without a chamber 1]
+    /// How many refreshes to time at each point, after one that is discarded [default: 5, or 1
+    /// without a chamber]
     #[arg(long, value_name = "N")]
     repeats: Option<u32>,
 
-    /// How long the panel must hold each temperature [default: 5; without a probe 30]
+    /// How long the panel must hold each temperature [default: 5, or 30 without a probe]
     #[arg(long, value_name = "MINUTES", conflicts_with_all = ["forced", "drift"])]
     soak: Option<f64>,
 
-    /// No chamber: tell the controller each temperature, to map its waveform table
+    /// Without a chamber, force each temperature in the controller to map its waveform table
     #[arg(long)]
     forced: bool,
 
-    /// No chamber: measure while a cold panel warms up in a dry enclosure
+    /// Without a chamber, measure while a cold panel warms up in a dry enclosure
     #[arg(long, conflicts_with = "forced")]
     drift: bool,
 
@@ -56,11 +58,11 @@ pub struct Args {
     #[arg(long, conflicts_with = "forced")]
     shmoo: bool,
 
-    /// Allow refreshes outside the operating range, within the storage range; this is recorded
+    /// Allow refreshes outside the operating range, up to the storage range; the records note this
     #[arg(long)]
     beyond_operating_range: bool,
 
-    /// The plan or baseline by which lots are judged; its limit on the refresh then sets the margin
+    /// The plan or baseline that you test lots with; its refresh time limit sets the timeout's margin
     #[arg(long, value_name = "FILE")]
     plan: Option<String>,
 
@@ -76,7 +78,7 @@ pub struct Args {
     #[command(flatten)]
     program: ProgramArgs,
 
-    /// Time this driver's refreshes, as under `drive`, in place of the panel file's
+    /// A driver to run, as with `drive`. Its refreshes are timed instead of the panel file's
     #[arg(
         last = true,
         group = "programs",

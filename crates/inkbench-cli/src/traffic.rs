@@ -22,16 +22,17 @@ pub struct Traffic {
     #[arg(long)]
     pub panel: Option<String>,
 
-    /// A capture's channels: sck=NAME,sda=NAME,cs=…,dc=…,busy=…,rst=…,i2c-scl=…,i2c-sda=… A role that is left out is
-    /// absent [default: found by name, or by behaviour]
+    /// Which channel of a capture carries each signal:
+    /// sck=NAME,sda=NAME,cs=…,dc=…,busy=…,rst=…,i2c-scl=…,i2c-sda=… A signal that you leave out is
+    /// treated as absent [default: found by name, or by behaviour]
     #[arg(long)]
     map: Option<ChannelMap>,
 
-    /// The kind of SPI in a capture [default: as its frames show]
+    /// Whether a capture is 3-wire or 4-wire SPI [default: as its frames show]
     #[arg(long)]
     wire: Option<WireArg>,
 
-    /// The I²C addresses that are LM75s, in hexadecimal, such as 4F or 48,49; or none [default: 48
+    /// The I²C addresses of LM75 sensors, in hex, such as 4F or 48,49; or `none` [default: 48
     /// to 4F]
     #[arg(long, value_name = "ADDRESSES")]
     lm75: Option<Addresses>,

@@ -23,15 +23,16 @@ pub struct PolicyArgs {
     #[arg(long, value_name = "PNG")]
     image: Option<PathBuf>,
 
-    /// Fail unless every refresh shows its picture in this folder. A first run that passes stores them
+    /// Fail unless every refresh matches its picture in this folder. The first passing run stores
+    /// the pictures
     #[arg(long, value_name = "DIR")]
     pictures: Option<PathBuf>,
 
-    /// Excuse one rule at one command, such as `busy-command:02:the vendor powers off early`; may be repeated
+    /// Waive one rule for one command, such as `busy-command:02:the vendor powers off early`; may be repeated
     #[arg(long, value_name = "RULE:COMMAND:REASON")]
     waive: Vec<Waiver>,
 
-    /// Leave out a rule's findings (`inkbench list rules`); may be repeated
+    /// Ignore this rule's findings (`inkbench list rules`); may be repeated
     #[arg(
         long,
         value_name = "RULE",
@@ -41,7 +42,7 @@ pub struct PolicyArgs {
     #[arg(value_parser = PossibleValuesParser::new(rule_ids()))]
     allow: Vec<String>,
 
-    /// Make errors of all `warnings`, or of one rule's; may be repeated
+    /// Treat warnings as errors: give `warnings` for all of them, or one rule's id; may be repeated
     #[arg(
         long,
         value_name = "WHAT",

@@ -20,26 +20,27 @@ use crate::output;
 
 #[derive(Clone, Default, clap::Args)]
 pub struct InspectArgs {
-    /// Show test patterns, and ask at the terminal whether each is right
+    /// Show test patterns, and ask at the terminal whether each one looks right
     #[arg(long)]
     image: bool,
 
-    /// Do not look at the picture, even with a camera or at a terminal
+    /// Run electrical tests only: do not judge the picture, even with a camera or a terminal
     #[arg(long, conflicts_with_all = ["image", "defects", "readings"])]
     electrical: bool,
 
-    /// Judge the defects that this CSV or .xlsx file lists by serial number
+    /// Judge the cosmetic defects listed, by serial number, in this CSV or .xlsx file
     #[arg(long, value_name = "FILE")]
     defects: Option<PathBuf>,
 
-    /// Judge reflectance: from this CSV or .xlsx file by serial number, or without one as it is typed
+    /// Judge the reflectance readings listed, by serial number, in this CSV or .xlsx file. Without
+    /// FILE, type them in
     #[arg(long, value_name = "FILE")]
     readings: Option<Option<PathBuf>>,
-    /// Pass over a row that is no panel's, such as a total: ROW of the packing list, or defects:ROW
-    /// or readings:ROW
+    /// Skip a row that is not a panel, such as a total. Give ROW for the packing list, or
+    /// defects:ROW or readings:ROW for those files
     #[arg(long, value_name = "ROW", value_delimiter = ',')]
     skip_row: Vec<RowChoice>,
-    /// The sheet to read of a workbook that has several; may be repeated
+    /// The worksheet to read, if an .xlsx file has several; may be repeated
     #[arg(long, value_name = "NAME")]
     sheet: Vec<String>,
 }

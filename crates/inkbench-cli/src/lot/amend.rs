@@ -15,7 +15,7 @@ pub struct Args {
     /// The lot's folder, such as reports/NAME
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// Set this panel's results aside; the lot stays open until it is tested again
+    /// Void this panel's results; the lot stays open until the panel is retested
     #[arg(
         long,
         value_name = "SERIAL",
@@ -23,15 +23,15 @@ pub struct Args {
         allow_hyphen_values = true
     )]
     void: Option<String>,
-    /// Decide a lot that the tests leave open
+    /// Accept or reject a lot that the tests have left open
     #[arg(long, value_name = "DECISION", group = "change",
         value_parser = PossibleValuesParser::new(["accept", "reject"])
             .map(|word| if word == "accept" { Decision::Accept } else { Decision::Reject }))]
     overrule: Option<Decision>,
-    /// Who takes this decision, for the report
+    /// The name of the person who decides, for the report
     #[arg(long, value_name = "NAME", value_parser = filled)]
     by: String,
-    /// Why, for the report
+    /// The reason for the decision, for the report
     #[arg(long, value_name = "TEXT", value_parser = filled)]
     reason: String,
 }

@@ -14,7 +14,7 @@ const PAPERWORK: &str = "For the report";
 
 #[derive(Clone, clap::Args)]
 pub struct Args {
-    /// The lot's name; the same command again resumes it
+    /// The lot's name. To resume a lot, run the same command again
     #[arg(value_parser = label)]
     name: String,
 
@@ -27,15 +27,16 @@ pub struct Args {
           value_parser = clap::value_parser!(u32).range(1..))]
     size: Option<u32>,
 
-    /// The panel that proves the rig, before and after the sample and whenever it is in doubt
+    /// A known-good panel, tested to check the rig before and after the sample, and whenever the
+    /// rig is in doubt
     #[arg(long, value_name = "SERIAL", allow_hyphen_values = true, value_parser = label)]
     pub(super) known_good: Option<String>,
 
     #[command(flatten)]
     pub(super) rig: RigArgs,
 
-    /// `quick`, `standard`, `full`, or the path of a plan file [default: standard, or the built-in
-    /// plan that the lot was begun with]
+    /// The test plan: `quick`, `standard`, `full`, or the path of a plan file [default: standard,
+    /// or the built-in plan that the lot was begun with]
     #[arg(long)]
     pub(super) plan: Option<String>,
 
@@ -45,7 +46,7 @@ pub struct Args {
     /// Where the records and reports go [default: reports/NAME]
     #[arg(long, value_name = "DIR")]
     pub(super) out: Option<PathBuf>,
-    /// Set damaged lines of the records aside, and test the panels that they belong to again
+    /// Set aside any damaged lines in the lot's records, and retest the panels affected
     #[arg(long)]
     retest_damaged: bool,
 
@@ -53,7 +54,8 @@ pub struct Args {
     #[arg(long, default_value_t, help_heading = SAMPLING)]
     aql: Aql,
 
-    /// `z1.4` (single normal), `tightened` (Z1.4 too), `c0` (accept on zero) or `all` (every panel)
+    /// The sampling scheme: `z1.4` (single, normal), `tightened` (Z1.4 tightened), `c0` (accept on
+    /// zero) or `all` (test every panel)
     #[arg(long, value_name = "SCHEME", default_value = "z1.4", help_heading = SAMPLING)]
     sampling: Scheme,
 
@@ -61,22 +63,22 @@ pub struct Args {
     #[arg(long, help_heading = SAMPLING)]
     level: Option<InspectionLevel>,
 
-    /// The folders of earlier lots, by which Z1.4 switches between normal and tightened inspection
+    /// The folders of earlier lots, used to switch between Z1.4's normal and tightened inspection
     #[arg(long, value_name = "DIR", num_args = 1.., help_heading = SAMPLING)]
     history: Vec<PathBuf>,
-    /// Take only scans that match, such as 'GD29-??????'
+    /// Accept only serial numbers that match this pattern, such as 'GD29-??????'
     #[arg(long, value_name = "GLOB", help_heading = SAMPLING)]
     pattern: Option<String>,
 
-    /// Take only the serial numbers in this CSV or .xlsx file
+    /// Accept only the serial numbers in this CSV or .xlsx file
     #[arg(long, value_name = "FILE", help_heading = SAMPLING)]
     pub(super) packing_list: Option<PathBuf>,
 
-    /// The heading of the packing list's serial numbers
+    /// The heading of the serial number column in the packing list
     #[arg(long, value_name = "NAME", requires = "packing_list", help_heading = SAMPLING)]
     column: Option<String>,
 
-    /// Take this row of the packing list as a panel, though it looks unlike the others
+    /// Treat this row of the packing list as a panel, even though it looks unlike the other rows
     #[arg(long, value_name = "ROW", value_delimiter = ',', requires = "packing_list", help_heading = SAMPLING)]
     keep_row: Vec<usize>,
     /// Pick the sample from the packing list at random, and ask for each panel
@@ -95,7 +97,7 @@ pub struct Args {
     #[arg(long, value_name = "TEXT", help_heading = PAPERWORK)]
     date_code: Option<String>,
 
-    /// Who inspects
+    /// The inspector's name
     #[arg(long, value_name = "TEXT", help_heading = PAPERWORK)]
     operator: Option<String>,
 
