@@ -10,11 +10,12 @@ use crate::rule::{Check, Knowledge, Rule, each_step};
 pub const RULE: Rule = Rule {
     id: "asleep-command",
     summary: "a command is sent to a panel that sleeps or has no supply",
-    trigger: "A command comes after sleep and before a pulse on the reset pin or a power cycle, or while the \
-        supply is off. Neither a soft reset nor power-on wakes a panel. No other rule judges such commands.",
-    allowed: "Status polls, no-operations, and the sleep command again. Anything after 10 00, or after power-off \
-        alone.",
-    needs: "Bytes; in a capture, the reset pin too.",
+    trigger: "A command is sent while the supply is off, or after a sleep command with no reset pulse or \
+        power cycle since. Neither a soft reset nor a power-on command wakes a panel. No other rule judges \
+        such commands.",
+    allowed: "Status polls, no-operation commands, and a repeated sleep command. Any command after 10 00 \
+        (normal mode), or after a power-off without sleep.",
+    needs: "The bytes sent. A capture must also include the reset pin.",
     symptom: "only the first update works",
     fix: "Pulse the reset pin, and set the panel up again.",
     lacks: |context| misses_resets(context.trace).then_some("the reset pin was not recorded"),

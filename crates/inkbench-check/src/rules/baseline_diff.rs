@@ -13,7 +13,8 @@ pub const RULE: Rule = Rule {
     summary: "the traffic differs from a stored trace",
     trigger: "Commands, data or reset pulses differ from the baseline's. The first difference is decoded, and the \
         rest are counted.",
-    allowed: "Times, BUSY, the number of status polls, comments, and how data is split over lines.",
+    allowed: "Differences in timing, BUSY, the number of status polls, comments, and how data is split \
+        over lines.",
     needs: "A baseline: --baseline with a trace, a golden, a snapshot or a capture.",
     symptom: "it worked before an upgrade",
     fix: "Undo the change, or store the new trace as the baseline.",

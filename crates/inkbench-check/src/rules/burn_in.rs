@@ -10,11 +10,12 @@ use crate::rules::evidence::{SPOILS_THE_PICTURE, lacks_refresh};
 pub const RULE: Rule = Rule {
     id: "burn-in",
     level: "warning",
-    summary: "refresh after refresh pushes pixels towards the ink that they already have",
-    trigger: "In three differential refreshes in a row, some pixels get a whole change's drive although the glass already \
-        shows the new ink, because the old plane holds the opposite.",
-    allowed: "One or two such refreshes, with which some drivers deepen a picture.",
-    needs: "Refreshes, the first of which shows what is on the glass.",
+    summary: "repeated refreshes drive pixels towards the colour that they already show",
+    trigger: "In three differential refreshes in a row, some pixels are driven as if they were changing \
+        colour, although the glass already shows the new colour. This happens because the old plane holds \
+        the opposite colour.",
+    allowed: "One or two such refreshes, which some drivers use to deepen a picture.",
+    needs: "Several refreshes. The first establishes what is on the glass.",
     symptom: "the picture burns in, and stays after a full refresh",
     fix: "Write what is on the glass to the old plane, and not the inverse of the new picture.",
     lacks: lacks_refresh,

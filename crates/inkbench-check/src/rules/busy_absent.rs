@@ -13,11 +13,12 @@ use crate::rule::{Check, Cites, Knowledge, Rule, each_step};
 
 pub const RULE: Rule = Rule {
     id: "busy-absent",
-    summary: "BUSY does not answer a refresh",
-    trigger: "BUSY is idle at a refresh command and stays idle for busy-absent in the panel's [rules], 100 ms by \
-        default. Without times, until the next command that needs an idle panel.",
-    allowed: "A trace that stops sooner. Commands other than a refresh.",
-    needs: "At least one BUSY line, and a refresh.",
+    summary: "BUSY does not go active after a refresh command",
+    trigger: "BUSY is idle at a refresh command, and stays idle for the time given by `busy-absent` in the \
+        panel file's [rules] (100 ms by default). In a trace without timestamps, BUSY stays idle until the \
+        next command that needs an idle panel.",
+    allowed: "A trace that ends before the time limit. Commands other than a refresh.",
+    needs: "A refresh, and at least one BUSY event in the trace.",
     symptom: "the program finishes at once, and the panel does not change",
     fix: "Check CS, D/C, the clock, the bus-select pin and the pin numbers.",
     lacks: |context| lacks_busy(context).or(lacks_refresh(context)),

@@ -20,17 +20,21 @@ pub const RULE: Rule = Rule {
     id: "busy-command",
     level: "error or warning",
     summary: "a command is sent while the panel is busy",
-    trigger: "A command, a reset pulse or loss of supply during a refresh is an error. A command in any other \
-        BUSY period (power on or off, a soft reset) is a warning. The UC8157 discards commands whenever BUSY is \
-        low, even before power-on: there 10, 30, 50, 61 and 82 are errors, as is 12 during power-on, and at \
-        rest 00, 03, 11, 60, 70, 80 and 81 are warnings, as are 40 and 51 with no 05 before. Each period gives \
-        one finding, at the highest level that it reached. A command between a soft reset and the rise of BUSY \
-        that answers it is a warning. With no BUSY wire, it is an error if a command or a reset comes sooner than the \
-        refresh can end: within the time that its tables take, or within 5 s of a colour refresh from OTP.",
-    allowed: "Commands that the controller takes while busy: 71 on UltraChip parts, 70 and 81 on the UC8151, FF \
-        on the SSD1608, 7F and 2F on the SSD1680. 12 straight after 11, which is one refresh. BUSY at rest, in \
-        reset or asleep. A trace that ends while the panel is busy.",
-    needs: "BUSY lines, whose order is enough. Without them, times show only a refresh that is cut very short.",
+    trigger: "A command, a reset pulse or loss of supply during a refresh is an error. A command in any \
+        other BUSY period (power-on, power-off or a soft reset) is a warning. So is a command sent after a \
+        soft reset but before BUSY has risen in response. Each BUSY period gives one finding, at the \
+        highest level reached. The UC8157 discards commands whenever BUSY is low, even before power-on. On \
+        that controller, commands 10, 30, 50, 61 and 82 are then errors, and so is 12 during power-on. \
+        While its BUSY rests low with no operation running, commands 00, 03, 11, 60, 70, 80 and 81 are \
+        warnings, and so are 40 and 51 unless 05 came first. If BUSY was not recorded, a command or a \
+        reset is an error when it comes before the refresh could have ended: within the time that the \
+        waveform tables take, or within 5 s of a colour refresh from OTP.",
+    allowed: "Commands that the controller accepts while busy: 71 on UltraChip parts, 70 and 81 on the \
+        UC8151, FF on the SSD1608, and 7F and 2F on the SSD1680. Command 12 straight after 11, because the \
+        pair is one refresh. BUSY that rests at its active level with no operation running, in reset or \
+        during sleep. A trace that ends while the panel is busy.",
+    needs: "BUSY in the trace; the order of events is enough. Without BUSY, timestamps can reveal only a \
+        refresh that is cut very short.",
     symptom: "faint, half-drawn or skipped pictures",
     fix: "Wait until BUSY is idle before the next command.",
     lacks: lacks_busy,

@@ -14,11 +14,11 @@ pub const RULE: Rule = Rule {
     id: "busy-duration",
     level: "warning",
     summary: "a refresh is implausibly short or long",
-    trigger: "A refresh, from its command until BUSY is idle, takes less than refresh-min or more than \
-        refresh-max in the panel's [rules]. No sheet gives these limits, so they are wide: 50 ms to 30 s on \
-        UltraChip parts, 50 ms to 6 s on the SSD1608, and 200 ms to 5 s on the SSD1680.",
+    trigger: "A refresh, timed from its command until BUSY is idle, takes less than `refresh-min` or more \
+        than `refresh-max` in the panel file's [rules]. No datasheet gives these limits, so they are wide: \
+        50 ms to 30 s on UltraChip parts, 50 ms to 6 s on the SSD1608, and 200 ms to 5 s on the SSD1680.",
     allowed: "Fast waveforms of about 250 ms. BUSY periods that are not refreshes.",
-    needs: "Times and BUSY lines, and a refresh that is seen to its end.",
+    needs: "Timestamps and BUSY in the trace, and a refresh that is recorded to its end.",
     symptom: "no change or a faint one, or slow flashing",
     fix: "If short, check the waveform table, the supply and the BUSY wire. If long, check the frame rate and \
         the temperature.",

@@ -13,14 +13,15 @@ use crate::rule::{Check, Cites, Knowledge, Rule};
 
 pub const RULE: Rule = Rule {
     id: "busy-polarity",
-    summary: "BUSY is upside down, on the wire or in the driver",
-    trigger: "Every command up to the first refresh is sent at the busy level, and the line then goes to the idle \
-        level within 100 ms and comes back by itself. In a live test, also a driver that stops polling as \
-        soon as it reads busy in a refresh, or polls an idle line for 30 s. This finding replaces those of \
-        the other busy rules.",
-    allowed: "High while busy on the SSD1608, whatever its sheets say. BUSY at rest. One extra poll of an idle \
-        line. A driver that polls for a while and times out.",
-    needs: "BUSY lines with a refresh, or polls.",
+    summary: "BUSY is inverted, on the wire or in the driver",
+    trigger: "BUSY is at its busy level for every command up to the first refresh, then goes to its idle \
+        level within 100 ms and returns by itself. In a live test, the rule also reports a driver that \
+        stops polling as soon as it reads busy during a refresh, or that polls an idle BUSY for 30 s. This \
+        finding replaces the findings of the other BUSY rules.",
+    allowed: "BUSY that is high while busy on the SSD1608, whatever its datasheets say. BUSY that rests at \
+        its active level with no operation running. One extra poll of an idle BUSY. A driver that polls \
+        for a while and then times out.",
+    needs: "BUSY and a refresh in the trace, or the driver's polls of BUSY.",
     symptom: "a timeout after a good picture, a hang on an idle panel, or waits that take no time",
     fix: "Wait while BUSY is low on an UltraChip part, and while it is high on a Solomon part.",
     lacks: |context| lacks_busy(context).or(lacks_refresh(context)),

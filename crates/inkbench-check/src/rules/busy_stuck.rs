@@ -13,13 +13,14 @@ use crate::rule::{Check, Cites, Knowledge, Rule};
 
 pub const RULE: Rule = Rule {
     id: "busy-stuck",
-    summary: "BUSY never lets go",
-    trigger: "BUSY stays active for longer than busy-stuck in the panel's [rules], 30 s by default, and has not \
-        let go by a reset, the loss of supply or the trace's last line. In a live test, also a driver that \
-        polls that long on a BUSY that is at rest: after power-off on the UC8157 and UC8173, or asleep on a \
-        Solomon part.",
-    allowed: "BUSY at rest that nobody waits for. A three-colour refresh of 15 s. A trace that ends sooner.",
-    needs: "Times and BUSY lines.",
+    summary: "BUSY never returns to idle",
+    trigger: "BUSY stays active for longer than `busy-stuck` in the panel file's [rules] (30 s by \
+        default), and is still active at the next reset, the loss of supply or the end of the trace. In a \
+        live test, the rule also reports a driver that polls for that long while BUSY rests at its active \
+        level, as BUSY does after power-off on the UC8157 and UC8173, and during sleep on Solomon parts.",
+    allowed: "BUSY that rests at its active level, if the driver does not wait for it. A three-colour \
+        refresh of 15 s. A trace that ends before the time limit.",
+    needs: "Timestamps and BUSY in the trace.",
     symptom: "the program hangs, or logs a busy timeout",
     fix: "Check the supply, the flat cable, the booster's parts and the reset pulse.",
     lacks: |context| lacks_busy(context).or(lacks_times(context)),

@@ -12,9 +12,9 @@ pub const RULE: Rule = Rule {
     id: "forced-temperature",
     level: "warning",
     summary: "the driver forces a temperature far from the measured one",
-    trigger: "A refresh takes its waveform from OTP for a forced temperature, and the last LM75 reading in the trace is \
-        more than 10 °C from that.",
-    allowed: "Values of 90 and more, which select fast or grey waveforms.",
+    trigger: "A refresh uses the OTP waveform for a temperature that the driver has forced, and the last \
+        LM75 reading in the trace differs from that temperature by more than 10 °C.",
+    allowed: "Forced values of 90 and above, which select fast or grey waveforms.",
     needs: "An LM75 reading before a refresh.",
     symptom: "a pale picture in the cold, or ghosts in the heat",
     fix: "Send the measured temperature, or let the controller use its own sensor.",

@@ -12,11 +12,14 @@ use crate::rule::{Check, Cites, Rule};
 pub const RULE: Rule = Rule {
     id: "image-match",
     summary: "the picture is not the expected one",
-    trigger: "The glass after the last refresh differs from the expected image, or after any refresh from the picture \
-        that is stored for it, or there are more or fewer refreshes than stored pictures. The glass is worked out from \
-        RAM, the window, the data polarity, the scan direction and the waveform.",
-    allowed: "The border, and RAM outside the panel. Pixels that the trace does not settle are inconclusive.",
-    needs: "An expected image (--image) or stored pictures (--pictures), a refresh, and RAM data that is not only a golden's summary.",
+    trigger: "The picture after the last refresh differs from the expected image, or the picture after any \
+        refresh differs from the one stored for that refresh, or the number of refreshes differs from the \
+        number of stored pictures. inkbench works out the picture from RAM, the window, the data polarity, \
+        the scan direction and the waveform.",
+    allowed: "Differences in the border, and in RAM outside the panel. Pixels that the trace does not \
+        determine are inconclusive.",
+    needs: "An expected image (--image) or stored pictures (--pictures), a refresh, and the full RAM data. \
+        The summary of RAM data in a golden trace is not enough.",
     symptom: "an inverted, mirrored or shifted picture from a legal sequence",
     fix: "Check the data polarity, the order of bits and rows, and the window.",
     cites: Cites::Nothing,

@@ -11,11 +11,11 @@ pub const RULE: Rule = Rule {
     id: "left-powered",
     level: "warning",
     summary: "the booster is left on",
-    trigger: "The booster is on at `end`, or stays on with no command and no refresh for longer than left-powered \
-        in the panel's [rules], 60 s by default.",
-    allowed: "An end while power-off is still busy. Power-off without deep sleep. Sleep with the booster on, on a \
-        Solomon part. The supply switched off.",
-    needs: "`end`, or times.",
+    trigger: "The booster is still on at the trace's `end` line, or stays on with no command and no \
+        refresh for longer than `left-powered` in the panel file's [rules] (60 s by default).",
+    allowed: "A trace that ends while power-off is still in progress. Power-off without deep sleep. Going \
+        to sleep with the booster on, on a Solomon part. Switching the supply off.",
+    needs: "An `end` line or timestamps in the trace.",
     symptom: "battery drain, and contrast that fades over weeks",
     fix: "On an UltraChip part, send 02 after the refresh. On a Solomon part, use 22 C7, or sleep.",
     lacks: |context| {

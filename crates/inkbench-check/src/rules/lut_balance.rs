@@ -11,13 +11,13 @@ use crate::rule::{Cites, Rule, each_step};
 pub const RULE: Rule = Rule {
     id: "lut-balance",
     level: "warning",
-    summary: "a waveform's drive does not cancel",
-    trigger: "In the register tables that a refresh uses, frames towards black and towards white do not cancel: \
-        for pixels that stay white, for those that stay black, or for the two changes together. The SSD1680 \
-        may be one frame out.",
-    allowed: "Two changes that cancel each other. Tables from OTP.",
-    needs: "A refresh with register tables. The layouts of the UC8173, and tables for three colours, are \
-        not judged.",
+    summary: "a waveform is not DC-balanced",
+    trigger: "In the register tables that a refresh uses, the frames that drive towards black do not \
+        cancel those that drive towards white. This is checked for pixels that stay white, for pixels that \
+        stay black, and for the black-to-white and white-to-black changes taken together. On the SSD1680, \
+        an imbalance of one frame is allowed.",
+    allowed: "Black-to-white and white-to-black changes that cancel each other. Tables from OTP.",
+    needs: "A refresh with register tables. The UC8173's table layouts and three-colour tables are not judged.",
     symptom: "ghosts that build up and stay",
     fix: "Balance the table, or mix in full refreshes.",
     lacks: lacks_refresh,

@@ -13,8 +13,9 @@ pub const RULE: Rule = Rule {
     id: "lut-drive",
     level: "warning",
     summary: "a waveform table drives pixels to the wrong ink",
-    trigger: "A register table takes black pixels to white or white ones to black, as swapped tables do. Or RAM asks for \
-        the third colour, and its table never uses the rail that brings that colour up.",
+    trigger: "A register table drives pixels white that should be black, or black that should be white, as \
+        happens when tables are swapped. The rule also reports RAM that asks for the third colour when \
+        that colour's table never uses the rail that produces it.",
     allowed: "Tables that make greys. Tables from OTP. Inverted data with the polarity bit to match.",
     needs: "A refresh with register tables of a known layout.",
     symptom: "an inverted picture, or no red",

@@ -13,11 +13,12 @@ pub const RULE: Rule = Rule {
     id: "lut-missing",
     level: "error or warning",
     summary: "a refresh needs a waveform table that is not loaded",
-    trigger: "Since the last reset, a table has not been sent with its data: on UltraChip parts if 00 \
-        chooses register tables, on the UC8157 always and with the booster on, and on Solomon parts unless \
-        one was loaded from OTP. On the SSD1680 and its relatives it is only a warning if nothing but the reset pin came after \
-        a table.",
-    allowed: "Tables from OTP. Tables sent before 00. Tables kept through power-off and power-on.",
+    trigger: "A refresh needs a waveform table that has not been sent, with its data, since the last \
+        reset. UltraChip parts need tables if command 00 selects register tables. The UC8157 always needs \
+        them, and they must be sent with the booster on. Solomon parts need a table unless one was loaded \
+        from OTP. On the SSD1680 and its relatives, the finding is only a warning if a table was loaded \
+        earlier and only a pulse on the reset pin could have cleared it.",
+    allowed: "Tables from OTP. Tables sent before command 00. Tables kept through power-off and power-on.",
     needs: "A reset before the refresh.",
     symptom: "everything runs, and nothing appears",
     fix: "Send the tables again after every reset.",

@@ -14,8 +14,9 @@ pub const RULE: Rule = Rule {
     id: "no-drive-voltage",
     level: "error or warning",
     summary: "a refresh has no voltage to drive the film with",
-    trigger: "At a refresh, UltraChip's 01 has turned off the internal source or gate supply, or a black or white source \
-        rail is set below 5 V. A low rail is only a warning with a waveform from OTP, which may bring its own.",
+    trigger: "At a refresh, UltraChip command 01 has turned off the internal source or gate supply, or the \
+        source rail for black or white is set below 5 V. With a waveform from OTP, a low rail is only a \
+        warning, because that waveform may set its own voltages.",
     allowed: "A low rail for the third colour. Values that are changed before the refresh.",
     needs: "A refresh.",
     symptom: "BUSY behaves, and the panel does not change",

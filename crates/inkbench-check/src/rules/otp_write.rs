@@ -9,11 +9,13 @@ use crate::rule::{Knowledge, Rule, each_step};
 pub const RULE: Rule = Rule {
     id: "otp-write",
     summary: "a command programs the panel's OTP",
-    trigger: "UltraChip A0 or A1, and on colour controllers 90 or 91. Solomon 2A, 30 or 36; on most also 08, and 39 with a \
-        byte other than 00; on the SSD1683 also 16 and 17. On the UC8159, a command that goes to its flash. \
-        One finding covers them all, and the data that is sent in program mode. On a bench, the guard keeps \
-        these from the panel.",
-    allowed: "Reading OTP, loading a table from it, and staging options with 37.",
+    trigger: "A command that programs one-time-programmable memory (OTP) is sent. On UltraChip parts these \
+        are A0 and A1, and on colour controllers 90 and 91. On Solomon parts they are 2A, 30 and 36; on \
+        most, also 08, and 39 with a byte other than 00; and on the SSD1683, also 16 and 17. On the \
+        UC8159, a command that goes to its flash memory counts. One finding covers all such commands, and \
+        any data sent in program mode. On a bench, inkbench blocks these commands before they reach the \
+        panel.",
+    allowed: "Reading OTP, loading a table from OTP, and staging options with command 37.",
     symptom: "a panel that is changed for good",
     fix: "Look for data that is sent as a command, or for a driver that is meant for another controller.",
     start: || each_step(|context, step, outcome| outcome.report(fault(context, step))),

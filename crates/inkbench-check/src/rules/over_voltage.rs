@@ -9,10 +9,10 @@ use crate::rule::{Knowledge, Rule, each_step};
 
 pub const RULE: Rule = Rule {
     id: "over-voltage",
-    summary: "a command sets a rail above its ceiling",
-    trigger: "A parameter asks for more on a source, gate or VCOM rail than the controller's datasheet or the \
-        panel file allows. On a bench, the guard keeps it from the panel.",
-    allowed: "A voltage that is exactly at the ceiling.",
+    summary: "a command sets a rail above its maximum voltage",
+    trigger: "A parameter sets a source, gate or VCOM rail higher than the controller's datasheet or the \
+        panel file allows. On a bench, inkbench blocks the command before it reaches the panel.",
+    allowed: "A voltage that is exactly at the maximum.",
     symptom: "a film that ages fast, or a controller that breaks",
     fix: "Take the voltages from the panel's datasheet, and check that the driver is for this controller.",
     start: || each_step(step),

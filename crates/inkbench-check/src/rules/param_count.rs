@@ -11,11 +11,12 @@ pub const RULE: Rule = Rule {
     id: "param-count",
     level: "error or warning",
     summary: "a command has too few or too many parameters",
-    trigger: "Too few is an error, and too many a warning. Too many is an error where it moves the fields: \
-        UltraChip 61, UC8151 90, Solomon 44, and an SSD1608 table of a later controller's length. For a \
-        command whose layout the panel's sheet does not give, it is only ever a warning.",
-    allowed: "Other counts that controllers take, which `inkbench explain PANEL` lists. A read command that is not \
-        read. The last command of a trace without `end`.",
+    trigger: "Too few parameters are an error, and too many are a warning. Too many are an error where the \
+        extra bytes shift the fields: in UltraChip command 61, UC8151 command 90, Solomon command 44, and \
+        an SSD1608 waveform table that has a later controller's length. If the panel's datasheet does not \
+        give the command's layout, the finding is always a warning.",
+    allowed: "Other parameter counts that the controller accepts, which `inkbench explain PANEL` lists. A \
+        read command whose reply is not read. The last command of a trace that has no `end` line.",
     symptom: "a setting has no effect, or the picture folds over",
     fix: "Send every parameter, with D/C high.",
     start: || each_step(|context, step, outcome| outcome.report(fault(context, step))),

@@ -14,11 +14,13 @@ pub const RULE: Rule = Rule {
     id: "partial-streak",
     level: "warning",
     summary: "too many partial refreshes come in a row",
-    trigger: "More than partial-streak in the panel's [rules], 10 by default, with no full refresh between. \
-        Partial means UltraChip's partial mode, or where there is none a window smaller than the panel; \
-        Solomon's differential mode; and on the SSD1608 a table that begins as partial-table does.",
-    allowed: "Any number, with full refreshes between them.",
-    needs: "A refresh, and on the SSD1608 partial-table in the panel's [rules].",
+    trigger: "The number of partial refreshes with no full refresh between them is above `partial-streak` \
+        in the panel file's [rules] (10 by default). On UltraChip parts, a refresh is partial if it uses \
+        partial mode or, on a part with no such mode, a window smaller than the panel. On Solomon parts, \
+        it is partial if it uses differential mode. On the SSD1608, it is partial if its table begins with \
+        the bytes of `partial-table`.",
+    allowed: "Any number of partial refreshes, with full refreshes between them.",
+    needs: "A refresh. The SSD1608 also needs `partial-table` in the panel file's [rules].",
     symptom: "the rest of the picture fades, and ghosts appear",
     fix: "Do a full refresh now and then.",
     lacks: |context| mark(context).err().or(lacks_refresh(context)),

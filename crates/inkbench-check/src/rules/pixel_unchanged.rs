@@ -14,11 +14,13 @@ pub const RULE: Rule = Rule {
     id: "pixel-unchanged",
     level: "error or warning",
     summary: "a refresh leaves pixels as they were, although RAM asks for a change",
-    trigger: "A pixel of the glass is known, RAM asks for another ink, and the refresh does not move it: because a \
-        differential refresh finds the same value in both planes, or because its table drives nothing. It is a warning \
-        if the controller may have updated the old plane by itself, as a Solomon part may while 37 is unsent.",
+    trigger: "The trace shows what colour a pixel has, and RAM asks for a different colour, but the \
+        refresh does not change the pixel. Either a differential refresh finds the same value in both \
+        planes, or the waveform table does not drive the pixel. The finding is only a warning if the \
+        controller may have updated the old plane by itself, as a Solomon part may until command 37 is \
+        sent.",
     allowed: "Pixels outside the refresh's window. A table from the panel's own file that drives nothing. Grey pictures.",
-    needs: "Two refreshes, the first of which shows what is on the glass.",
+    needs: "Two refreshes. The first establishes what is on the glass.",
     symptom: "old content stays after a partial refresh, or nothing changes at all",
     fix: "Before each differential refresh, write what is on the glass to the old plane.",
     lacks: lacks_refresh,

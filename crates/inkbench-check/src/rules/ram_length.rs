@@ -11,13 +11,14 @@ pub const RULE: Rule = Rule {
     id: "ram-length",
     level: "error or warning",
     summary: "a RAM write has more or fewer bytes than its window holds",
-    trigger: "On UltraChip parts, a RAM command carries more or fewer bytes than its window. On Solomon parts, RAM \
-        commands with no window or counter command between them are one write: it is longer than the window, \
-        or it passes a row's end and then stops in mid-row or leaves part of its window unwritten at the \
-        refresh. Too many bytes of one value are only a warning.",
-    allowed: "Data split over lines or chip-select frames. Solomon writes by row or by page. A RAM command with no \
-        data. A last write that the recording cuts off.",
-    needs: "Bytes, and a reset or the commands that set the window.",
+    trigger: "On UltraChip parts, a RAM command carries more or fewer bytes than its window holds. On \
+        Solomon parts, RAM commands with no window or counter command between them count as one write. \
+        That write is reported if it is longer than the window. It is also reported if it passes the end \
+        of a row and then either stops in mid-row or leaves part of the window unwritten at the refresh. \
+        Too many bytes are only a warning if they all have the same value.",
+    allowed: "Data split over several trace lines or chip-select frames. Solomon writes made row by row or \
+        page by page. A RAM command with no data. A last write that the end of the recording cuts off.",
+    needs: "The bytes sent, including a reset or the commands that set the window.",
     symptom: "noise or old content in one band, or half a picture",
     fix: "Send exactly as many bytes as the window holds.",
     explained_by: &["param-count", "required-setting", "window-range"],

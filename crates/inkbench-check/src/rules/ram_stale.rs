@@ -14,12 +14,13 @@ pub const RULE: Rule = Rule {
     id: "ram-stale",
     level: "error or warning",
     summary: "a refresh shows RAM that was never written",
-    trigger: "Part of what a refresh shows has not been written since power-up or deep sleep: in the new picture, \
-        or in either plane of a three-colour one. An unwritten old picture is a warning where the waveform \
-        depends on it: on the UC8173, with tables that tell old pixels apart, and in Solomon's differential \
-        mode. So is a picture that is in only one of the SSD1608's two banks.",
-    allowed: "Only the new picture written, in black and white. A second refresh of the same RAM. A Solomon plane \
-        that 21 bypasses, or that 46 or 47 filled.",
+    trigger: "A refresh shows RAM that has not been written since power-up or deep sleep. This is an error \
+        in the new picture, and in either plane of a three-colour picture. An unwritten old picture is a \
+        warning if the waveform depends on it: on the UC8173, with tables that drive a pixel according to \
+        its old value, and in Solomon's differential mode. A picture that is in only one of the SSD1608's \
+        two RAM banks is also a warning.",
+    allowed: "Writing only the new picture, in black and white. A second refresh from the same RAM. A \
+        Solomon plane that is bypassed by command 21, or filled by command 46 or 47.",
     needs: "A reset before the refresh.",
     symptom: "speckle, often red, or noise around a partial update after waking",
     fix: "Write every plane that the refresh uses, again after each deep sleep.",

@@ -10,10 +10,12 @@ use crate::rule::{Check, Knowledge, Rule, each_step};
 pub const RULE: Rule = Rule {
     id: "refresh-unpowered",
     summary: "a refresh is started with the booster off",
-    trigger: "On an UltraChip part, 12 comes with no 04 since the last reset or 02. On a Solomon part, a 20 \
-        displays while the clock or the booster is off and its own 22 does not turn them on.",
-    allowed: "12 while 04 is still busy. RAM and register writes with the booster off. 22 C0 and 20, and later 22 \
-        04 and 20.",
+    trigger: "On an UltraChip part, a refresh (command 12) is sent with no power-on (04) since the last \
+        reset or power-off (02). On a Solomon part, command 20 starts a display update while the clock or \
+        the booster is off, and the options set by command 22 do not turn them on.",
+    allowed: "A refresh (12) while power-on (04) is still in progress. RAM and register writes with the \
+        booster off. On a Solomon part, powering on with 22 C0 and 20, and refreshing later with 22 04 and \
+        20.",
     needs: "A reset or a power-off before the refresh.",
     symptom: "the first update works, and later ones do not",
     fix: "Turn the booster on before every refresh.",

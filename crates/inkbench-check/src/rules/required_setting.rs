@@ -14,14 +14,14 @@ pub const RULE: Rule = Rule {
     id: "required-setting",
     level: "error or warning",
     summary: "a setting that the panel depends on is missing or wrong",
-    trigger: "At a refresh, a resolution that is not the panel's is an error, and so are too few gates on a \
-        Solomon part. Too many gates are a warning. So are a resolution that is left unset where OTP may set it; \
-         on the UC8157, a frame rate, data interval or \
-        source level other than the panel's own set-up has, and on Solomon parts a temperature read with no 18 \
-        80.",
-    allowed: "A size in 00 that 61 overrides. Booster, VCOM and line timing values. Values that are \
-        changed after the refresh.",
-    needs: "A refresh, and a reset to tell that a setting is missing.",
+    trigger: "The settings are checked at each refresh. A resolution other than the panel's is an error, \
+        and so are too few gate lines on a Solomon part. These are warnings: too many gate lines; a \
+        resolution left unset where OTP may set it; on the UC8157, a frame rate, data interval or source \
+        level that differs from the panel's own set-up; and on Solomon parts, reading the temperature \
+        without first selecting the internal sensor (18 80).",
+    allowed: "A size set by command 00 that command 61 overrides. Any booster, VCOM and line timing \
+        values. Values that are changed after the refresh.",
+    needs: "A refresh. To tell that a setting is missing, the trace must also include a reset.",
     symptom: "a cropped or scrambled picture, or poor contrast",
     fix: "Send the values of the panel's sheet; `inkbench explain PANEL` has its set-up.",
     lacks: lacks_refresh,

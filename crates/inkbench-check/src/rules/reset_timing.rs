@@ -15,13 +15,13 @@ pub const RULE: Rule = Rule {
     id: "reset-timing",
     level: "error or warning",
     summary: "a reset pulse is too short, or a command comes too soon after it",
-    trigger: "A command while the reset pin is low is an error. So is a pulse, or a wait from its end to the first \
-        command, that is shorter than a minimum in the panel's sheet. Otherwise a pulse under 50 µs or a \
-        wait under 1 ms is a warning. On a bench, only the time that the driver asked for counts, not what \
-        USB added.",
-    allowed: "A short pulse that no command follows. Repeated pulses, if one is long enough. Long pulses, unless \
-        reset-low-max is set in the panel's [rules].",
-    needs: "The reset pin, and for a length a time on both of its lines.",
+    trigger: "A command sent while the reset pin is low is an error. It is also an error if the reset \
+        pulse, or the wait between the pulse and the first command, is shorter than the minimum in the \
+        panel's datasheet. Otherwise, a pulse under 50 µs or a wait under 1 ms is a warning. On a bench, \
+        only the delay that the driver asked for counts, not any delay that USB added.",
+    allowed: "A short pulse that no command follows. Repeated pulses, if one is long enough. Long pulses, \
+        unless `reset-low-max` is set in the panel file's [rules].",
+    needs: "The reset pin in the trace. To judge a duration, both of its ends need a timestamp.",
     symptom: "it works on one board or at one host speed, and not on another",
     fix: "Hold the pin low for 10 ms, and wait 10 ms after it.",
     knows: Knowledge::Nothing,

@@ -13,10 +13,12 @@ pub const RULE: Rule = Rule {
     id: "scan-direction",
     level: "error or warning",
     summary: "the scan order is not the one that the glass is wired for",
-    trigger: "At a refresh, the gates are interlaced or paired otherwise than in the panel's own set-up, which is an \
-        error. A reversed source or gate scan is a warning, since a driver may mirror its picture to match.",
-    allowed: "Both scans reversed, which turns the picture. Reversed gates with RAM filled from the bottom up.",
-    needs: "A refresh, and a panel with a set-up of its own.",
+    trigger: "At a refresh, it is an error if the gate lines are interlaced or paired differently from the \
+        panel's own set-up. A reversed source or gate scan is only a warning, because a driver may mirror \
+        its picture to match.",
+    allowed: "Both scans reversed, which rotates the picture. A reversed gate scan with RAM filled from \
+        the bottom up.",
+    needs: "A refresh, and a panel file that has its own set-up sequence.",
     symptom: "a mirrored picture, or two half-height copies of it",
     fix: "Send the scan bits of the panel's own set-up, which `inkbench explain PANEL` shows.",
     lacks: |context| {

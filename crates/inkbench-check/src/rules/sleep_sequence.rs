@@ -14,12 +14,14 @@ pub const RULE: Rule = Rule {
     id: "sleep-sequence",
     level: "error or warning",
     summary: "a sleep command is malformed or out of order",
-    trigger: "It is an error if an UltraChip sleep command lacks its A5, or comes while the booster is on, or if a \
-        Solomon 10 has no parameter. It is a warning if 10 00, which is normal mode, is the last command \
-        before the end or a reset; if the mode is the undefined 10 02; or if the reset pin is left low after \
-        sleep, or held low for over a second.",
-    allowed: "10 00 during set-up. 10 01 with the booster on. 07 A5 straight after 02.",
-    needs: "Bytes, and `end` for the warnings.",
+    trigger: "It is an error if an UltraChip sleep command lacks its check code A5 or comes while the \
+        booster is on, or if the Solomon sleep command (10) has no parameter. It is a warning if 10 00, \
+        which selects normal mode, is the last command before a reset or the end of the trace; if the \
+        undefined mode 10 02 is sent; or if the reset pin is left low after sleep, or is held low for more \
+        than a second.",
+    allowed: "10 00 (normal mode) during set-up. 10 01 (deep sleep) with the booster on. 07 A5 (deep \
+        sleep) straight after 02 (power-off).",
+    needs: "The bytes sent. The warnings also need the trace's `end` line.",
     symptom: "hundreds of µA while asleep, or a dip in the supply that resets the host",
     fix: "On an UltraChip part, send 02, wait, and then 07 A5. On a Solomon part, send 10 01.",
     start,

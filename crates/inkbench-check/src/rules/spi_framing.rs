@@ -15,13 +15,14 @@ use crate::rule::{Check, Cites, Knowledge, Rule};
 pub const RULE: Rule = Rule {
     id: "spi-framing",
     summary: "bytes are cut short, or D/C does not mark them properly",
-    trigger: "Chip select ends, or D/C changes, inside a word, as with 9-bit words on a 4-wire bus or the reverse. \
-        Data comes with no command since a reset. Sixteen or more commands in a row have no data, though \
-        some need it. This finding replaces all others.",
-    allowed: "Chip select raised between any two bytes, or held through a command and its data. Runs of status \
-        polls or of no-operations. A frame cut by either end of a capture. Words that a capture is too \
-        coarse to count the clocks of, which is inconclusive.",
-    needs: "A capture of the pins, for what happens inside a word. Otherwise bytes only.",
+    trigger: "The rule reports three things. Chip select is released or D/C changes in the middle of a \
+        word, as when 9-bit words are sent on a 4-wire bus or the reverse. Data arrives after a reset with \
+        no command before it. Sixteen or more commands in a row have no data, although some of them need \
+        data. This finding replaces all other findings.",
+    allowed: "Chip select raised between any two bytes, or held through a command and its data. Runs of \
+        status polls or of no-operation commands. A frame cut off by the start or end of a capture. If a \
+        capture is sampled too slowly to count a word's clocks, the result is inconclusive.",
+    needs: "A capture of the pins, to see faults inside a word. The other checks need only the bytes sent.",
     symptom: "nothing at all, or garbage",
     fix: "Flush the bus before moving chip select or D/C, and check for swapped pins.",
     knows: Knowledge::Nothing,

@@ -16,12 +16,15 @@ pub const RULE: Rule = Rule {
     id: "spi-timing",
     level: "warning",
     summary: "the bus is faster than the sheet's AC table allows",
-    trigger: "The clock is above the sheet's limit, or another row of its AC table is not met: clock high and \
-        low, chip select high, and the setup and hold times. Where a sheet has one clock limit, it holds for \
-        reads too. All the rows that are missed make one finding.",
-    allowed: "A margin smaller than one sample of the capture, which is inconclusive. Rise and fall times, which \
-        take an oscilloscope. The panel's own output timing. No rate is guessed from the times of a trace's lines.",
-    needs: "A capture of the pins, or a clock line in the trace, which settles the clock period alone.",
+    trigger: "The clock is faster than the datasheet's limit, or another row of the AC timing table is not \
+        met: clock high and low times, chip select high time, or a setup or hold time. If the datasheet \
+        has only one clock limit, that limit applies to reads too. All the rows that are not met are \
+        reported in one finding.",
+    allowed: "A margin smaller than one sample of the capture is inconclusive. Rise and fall times need an \
+        oscilloscope, and are not judged. Nor is the panel's own output timing. The clock rate is never \
+        guessed from a trace's timestamps.",
+    needs: "A capture of the pins. A `clock` line in a trace is enough to judge the clock period, but no \
+        other row.",
     symptom: "stray pixels, worse with long wires",
     fix: "Lower the SPI clock, or add a delay around chip select and D/C.",
     cites: Cites::Nothing,

@@ -14,10 +14,11 @@ pub const RULE: Rule = Rule {
     id: "unknown-opcode",
     level: "warning",
     summary: "an opcode is not in the controller's table",
-    trigger: "An opcode outside the table that `inkbench explain PANEL` lists. Each gives one finding. It is never \
-        an error, since a controller may have more commands than any sheet gives.",
-    allowed: "Opcodes that only the controller's own datasheet has. A byte with no data straight after a command \
-        that is short, which param-count reports.",
+    trigger: "An opcode is not in the command table that `inkbench explain PANEL` lists. Each such opcode \
+        gives one finding. The finding is never an error, because a controller may have more commands than \
+        any datasheet lists.",
+    allowed: "Opcodes that are only in the controller's own datasheet. A byte with no data straight after \
+        a command that has too few parameters; param-count reports that instead.",
     symptom: "one feature, often sleep, does nothing",
     fix: "Look the command up in this controller's table.",
     start,

@@ -12,13 +12,14 @@ pub const RULE: Rule = Rule {
     level: "error or warning",
     summary: "a window, or the address counter, does not fit the panel or the data",
     trigger: "On UltraChip parts, a window in use reaches outside the panel or ends before it starts. On \
-        Solomon parts, a write begins outside its window, runs against the direction in 11, lands outside \
-        the panel without filling its window exactly, or starts part-way in and wraps. On any, the data fits \
-        a window that is one byte or one row different. It is a warning if a Solomon window is too large \
-        while the picture still lands properly, or if an UltraChip's columns are not whole bytes.",
-    allowed: "A start equal to the end. A descending window when 11 counts down. The window that a reset leaves, \
-        while nothing lands outside the panel.",
-    needs: "Bytes, and a reset or the commands that set the window.",
+        Solomon parts, a RAM write begins outside its window, runs against the direction set by command \
+        11, lands outside the panel without filling its window exactly, or starts part-way into the window \
+        and wraps round. On any controller, the amount of data fits a window that differs by one byte or \
+        one row. The finding is only a warning if a Solomon window is too large but the picture still \
+        lands correctly, or if an UltraChip window's columns are not whole bytes.",
+    allowed: "A window whose start equals its end. A descending window when command 11 has set the counter \
+        to count down. The default window after a reset, as long as no data lands outside the panel.",
+    needs: "The bytes sent, including a reset or the commands that set the window.",
     symptom: "a slanted, shifted or torn picture",
     fix: "Give the last column as x + width − 1, and set the counters after the window.",
     explained_by: &["param-count", "required-setting"],

@@ -13,14 +13,15 @@ pub const RULE: Rule = Rule {
     id: "wrong-family",
     level: "error",
     summary: "the commands are for another controller",
-    trigger: "An opcode fits a controller if it is in its table and is sent at least once with the right \
-        number of bytes. Either three or more opcodes are unknown to the panel but known to a controller of the \
-        other maker, and more opcodes fit that one than fit the panel's; or there are eight or more \
-        opcodes, and fewer than half fit; or eight or more commands have three or more opcodes, and none \
-        fits; or a capture holds nothing but I²C. This finding replaces all others.",
-    allowed: "A few foreign commands in a sequence that otherwise fits. A relative by the same maker, if half \
-        or more of the opcodes fit.",
-    needs: "Bytes only.",
+    trigger: "An opcode fits a controller if it is in that controller's table and is sent at least once \
+        with the right number of bytes. The rule reports four cases. (1) Three or more opcodes are unknown \
+        to the panel but known to a controller from the other maker, and more opcodes fit that controller \
+        than fit the panel's. (2) There are eight or more different opcodes, and fewer than half fit. (3) \
+        There are eight or more commands with three or more different opcodes, and none fits. (4) A \
+        capture holds only I²C traffic. This finding replaces all other findings.",
+    allowed: "A few commands for another controller in a sequence that otherwise fits. Commands for a \
+        related controller from the same maker, if at least half of the opcodes fit.",
+    needs: "Only the bytes sent.",
     symptom: "a new module of the same size shows nothing",
     fix: "Use the driver for this panel's controller, or name the right panel.",
     replaces: |id| id != "spi-framing",

@@ -21,9 +21,9 @@ const OSCILLATOR: (&str, Unit) = ("oscillator", Unit::Megahertz);
 pub const POWER_ON: Test = Test {
     id: "busy/power-on",
     summary: "How long the booster takes to start",
-    method: "BUSY is timed in ticks of the adapter's clock, and the host's clock bounds the count \
-             from above. No sheet gives a limit, so the window lies around published measurements \
-             of this controller.",
+    method: "BUSY is timed in ticks of the adapter's clock, and the host's clock gives an upper bound on \
+        that time. No datasheet gives a limit, so the limits are set around published measurements of this \
+        controller.",
     measures: &[DURATION],
     lacks: nothing,
     run: power_on,
@@ -32,11 +32,12 @@ pub const POWER_ON: Test = Test {
 pub const REFRESH: Test = Test {
     id: "busy/refresh",
     summary: "How long a refresh takes",
-    method: "A refresh with a register waveform must last what its frame counts and the \
-             frame rate give, which checks the oscillator, also against any limit that the sheet has for it. Where no real table is known, one that \
-             holds every pixel at ground is used, and the result says so. The waveform in OTP is \
-             timed too, but only a baseline or a plan's limit judges it. On a controller with no confirmed \
-             formula, the refresh passes if BUSY comes and goes within the timeout.",
+    method: "A refresh with a waveform loaded into the registers must take the time calculated from its \
+        frame counts and the frame rate. This checks the oscillator, which must also meet any limit that \
+        the datasheet gives for it. If no real waveform table is known, the test uses one that holds every \
+        pixel at ground, and the result says so. The factory waveform in OTP is timed too, but is judged \
+        only if a baseline or the plan sets a limit. If the controller has no confirmed formula for \
+        refresh time, the test passes when BUSY goes active and returns to idle within the timeout.",
     measures: &[DURATION, FACTORY_DURATION, OSCILLATOR],
     lacks: nothing,
     run: refresh,
@@ -45,7 +46,7 @@ pub const REFRESH: Test = Test {
 pub const POWER_OFF: Test = Test {
     id: "busy/power-off",
     summary: "How long the booster takes to stop",
-    method: "As busy/power-on, for the power-off in the panel's sleep sequence.",
+    method: "The method is that of busy/power-on, applied to the power-off command in the panel's sleep sequence.",
     measures: &[DURATION],
     lacks: |panel| {
         let stays = "BUSY stays active after power-off on this controller, so it has no length";

@@ -7,11 +7,12 @@ use crate::test::{Test, nothing};
 pub const TEST: Test = Test {
     id: Contact::TEST,
     summary: "The expected controller answers, and every wire reaches it",
-    method: "It always runs first, and nothing else runs unless it passes. Probes tell the controller by its \
-             status and its revision, and by what BUSY does through a power-on and a power-off. Each probe is \
-             harmless on every controller that still fits. Where relatives answer alike, the result says that \
-             the controller was taken on trust. Then a reset must undo what only a reset can, and a parameter \
-             must be seen to arrive. Nothing electrical tells two panels on one controller apart.",
+    method: "This test always runs first, and no other test runs unless it passes. inkbench identifies the \
+        controller by its status, its revision, and how BUSY behaves during a power-on and a power-off. \
+        Each probe is harmless to every controller that has not yet been ruled out. If related controllers \
+        answer alike, the result says that the controller was taken on trust. Next, the reset pin must \
+        clear a state that only a reset can clear, and a command's parameter must have a visible effect. \
+        No electrical test can tell apart two panels that have the same controller.",
     measures: &[],
     lacks: nothing,
     run,

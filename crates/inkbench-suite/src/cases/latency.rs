@@ -10,11 +10,12 @@ use crate::test::{Test, nothing};
 
 pub const TEST: Test = Test {
     id: "timing/busy-latency",
-    summary: "BUSY follows power-on, refresh and power-off in time",
-    method: "A driver that polls straight after a command takes a late BUSY for a finished \
-             panel. The time from each command's last bit to BUSY's edge is bounded by the adapter's \
-             ticks and the host's clock, which resolves about half a millisecond. No sheet limits it, so a long one is a warning unless a plan gives a limit. \
-             BUSY that does not answer at all fails.",
+    summary: "BUSY goes active promptly after the power-on, refresh and power-off commands",
+    method: "If BUSY goes active late, a driver that polls straight after a command concludes that the \
+        panel has finished. This test measures the time from each command's last bit to the edge of BUSY, \
+        using the adapter's ticks and the host's clock, with a resolution of about 0.5 ms. No datasheet \
+        limits this time, so a long delay is only a warning unless the plan sets a limit. The test fails \
+        if BUSY does not respond at all.",
     measures: &[
         ("power-on", Unit::Milliseconds),
         ("refresh", Unit::Milliseconds),

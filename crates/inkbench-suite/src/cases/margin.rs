@@ -14,11 +14,13 @@ pub const READS: u32 = 16;
 pub const WRITE: Test = Test {
     id: "spi/write-margin",
     summary: "The fastest write clock that works, and the first that fails",
-    method: "From the sheet's clock, the steps of 30/n MHz are tried upwards until one fails, or \
-             downwards until one works. An oracle that was proven at 1 MHz judges each. Only \
-             parameters go fast, with the booster off wherever the oracle allows, and a reset \
-             follows. It passes if the panel works at the sheet's limit or above, and fails if it \
-             fails there or below. An oracle sees few bits, so rare errors can go unseen.",
+    method: "The adapter's clock rates are 30/n MHz. Starting from the datasheet's clock, the test steps \
+        up until a rate fails, or down until one works. Each rate is judged by an oracle: an observable \
+        effect of a write, such as a register that reads back, which was first shown to work at 1 MHz. \
+        Only parameters are sent at the fast clock, with the booster off if the oracle allows it, and a \
+        reset follows. The test passes if the panel works at or above the datasheet's limit, and fails if \
+        the panel fails at or below that limit. An oracle checks only a few bits, so rare errors can be \
+        missed.",
     measures: &[MAX_CLOCK],
     lacks: nothing,
     run: write,
@@ -27,8 +29,9 @@ pub const WRITE: Test = Test {
 pub const READ: Test = Test {
     id: "spi/read-margin",
     summary: "The fastest read clock that works, and the first that fails",
-    method: "As spi/write-margin, with the status byte read at each step and compared with a slow \
-             read. From 7.5 MHz up, the adapter's own input timing may be what fails.",
+    method: "The method is that of spi/write-margin, but at each rate the status byte is read and compared \
+        with a slow read. At 7.5 MHz and above, a failure may come from the adapter's own input timing \
+        rather than from the panel.",
     measures: &[MAX_CLOCK],
     lacks: lacks_reads,
     run: read,

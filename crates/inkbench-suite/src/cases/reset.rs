@@ -14,10 +14,10 @@ const NEVER_UNDER: Duration = Duration::from_micros(50);
 pub const TEST: Test = Test {
     id: "timing/reset",
     summary: "The panel works with the shortest legal reset pulse, and the shortest wait after it",
-    method: "The panel is put into a state that only a reset ends: deep sleep or, on a controller \
-             with none, the booster on. It then gets the shortest pulse with an ample wait, and an \
-             ample pulse with the shortest wait, and must obey the very next command. Where no \
-             sheet gives the figure, a miss is a warning.",
+    method: "The panel is put into a state that only a reset ends: deep sleep, or booster on if the \
+        controller has no deep sleep. It is then reset with the shortest pulse and a long wait, and with a \
+        long pulse and the shortest wait. Each time, the panel must obey the very next command. If no \
+        datasheet gives the minimum time, a miss is only a warning.",
     measures: &[],
     lacks: nothing,
     run,

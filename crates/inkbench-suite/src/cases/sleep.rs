@@ -10,8 +10,8 @@ use crate::test::Test;
 pub const IGNORES: Test = Test {
     id: "sleep/ignores",
     summary: "A sleeping panel ignores commands",
-    method: "The panel must answer while awake. After each of its sleep commands it must then \
-             ignore a power-on and, where it can be read, a status read.",
+    method: "The panel must first answer while awake. Then, after each of its sleep commands, it must \
+        ignore a power-on command, and also a status read if the panel can be read.",
     measures: &[],
     lacks,
     run: ignores,
@@ -20,8 +20,9 @@ pub const IGNORES: Test = Test {
 pub const WAKES: Test = Test {
     id: "sleep/wakes",
     summary: "A reset wakes a sleeping panel",
-    method: "After each of its sleep commands, and proof that it sleeps, the panel gets its ordinary \
-             set-up sequence, which starts with a reset. It must power on and off as usual.",
+    method: "For each of the panel's sleep commands, the test confirms that the panel is asleep and then \
+        sends the normal set-up sequence, which starts with a reset. The panel must then power on and off \
+        as usual.",
     measures: &[],
     lacks,
     run: wakes,

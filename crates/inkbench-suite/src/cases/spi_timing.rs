@@ -13,11 +13,14 @@ const NEAR: f64 = 1.1;
 
 pub const TEST: Test = Test {
     id: "timing/spi",
-    summary: "The panel works at a clock that the sheet allows, and each row of the AC table is accounted for",
-    method: "Parameters are written, and status bytes read, at the fastest clock step that is \
-             safely inside the sheet, and an oracle shows that they arrived. That step can be a quarter \
-        below the sheet's clock, which spi/write-margin and spi/read-margin reach. A row is \
-        stressed only if it was driven within a tenth of its limit, and otherwise only met. Edges, and the panel's own output timing, need an analyser.",
+    summary: "The panel works at an SPI clock that the datasheet allows, and each row of the AC timing \
+        table is accounted for",
+    method: "inkbench writes parameters and reads status bytes at the adapter's fastest clock that is \
+        safely within the datasheet's limits. An observable effect, such as a register that reads back, \
+        confirms that the writes arrived. This clock can be a quarter below the datasheet's maximum; \
+        spi/write-margin and spi/read-margin test the maximum itself. A row of the AC table is reported as \
+        stressed if it was driven within 10 % of its limit, and otherwise only as met. Signal edges and \
+        the panel's own output timing need an analyser.",
     measures: &[],
     lacks: nothing,
     run,

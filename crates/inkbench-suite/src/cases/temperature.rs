@@ -12,9 +12,10 @@ const MEASURES: &[(&str, Unit)] = &[("temperature", Unit::Celsius), ("error", Un
 pub const INTERNAL: Test = Test {
     id: "temp/internal",
     summary: "The controller's own sensor agrees with the rig's reference",
-    method: "The sensor is read over SPI and decoded as the panel's sheet says. Its error may be \
-             its own tolerance plus the reference's. A code with no meaning fails. Without a \
-             reference the reading is recorded, and the test is not run.",
+    method: "The sensor is read over SPI and decoded as the panel's datasheet specifies. The allowed error \
+        is the sensor's tolerance plus the reference sensor's. A code that stands for no temperature fails \
+        the test. If the rig has no reference sensor, the reading is recorded and the test is reported as \
+        not run.",
     measures: MEASURES,
     lacks: |panel| {
         panel
@@ -28,10 +29,10 @@ pub const INTERNAL: Test = Test {
 pub const LM75: Test = Test {
     id: "temp/lm75",
     summary: "The LM75 on the controller's I²C port agrees with the rig's reference",
-    method: "The controller fetches the sensor's word, and the host reads it over SPI, with the \
-             I²C error flag. Where the controller cannot be read, the sensor is read directly if \
-             it is wired to the adapter too. Its error may be both sensors' tolerances together. \
-             A sensor that the rig file declares and that does not answer fails.",
+    method: "The controller fetches the LM75's reading, and the host reads it over SPI together with the \
+        I²C error flag. If the controller cannot be read, inkbench reads the LM75 directly, provided that \
+        it is also wired to the adapter. The allowed error is the LM75's tolerance plus the reference \
+        sensor's. The test fails if the rig file declares an LM75 that does not answer.",
     measures: MEASURES,
     lacks: lacks_datasheet,
     run: lm75,

@@ -11,9 +11,9 @@ const HINT: &str = "check the BS wire, and that the carrier board does not strap
 pub const TEST: Test = Test {
     id: "wire/three",
     summary: "The panel works in 9-bit, 3-wire mode",
-    method: "BS is raised during a reset, and D/C is held low. The panel must obey a power-on, which \
-             is harmless if it is misread. Only then do a status read and the oracle's parameters \
-             follow, at 1 MHz. It needs a rig that declares the BS pin.",
+    method: "The bus-select pin (BS) is raised during a reset, and D/C is held low. The panel must first \
+        obey a power-on command, which is harmless if misread. Only then does the test read the status and \
+        check that parameters arrive, at 1 MHz. The rig must declare the BS pin.",
     measures: &[],
     lacks: nothing,
     run,

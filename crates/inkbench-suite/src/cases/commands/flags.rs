@@ -19,10 +19,10 @@ const BOOSTER: &str = "check the supply, and the booster's inductor, transistor 
 
 pub const TEST: Test = Test {
     id: "commands/flags",
-    summary: "The status byte follows the booster",
-    method: "An UltraChip's PON flag must be set after power-on, and clear after power-off. A \
-             Solomon part must find its rails ready after power-on. A low-supply flag is a warning, since \
-             the supply is the rig's.",
+    summary: "The status byte shows whether the booster is on",
+    method: "On an UltraChip controller, the PON flag must be set after power-on and clear after \
+        power-off. A Solomon controller must report its rails as ready after power-on. A low-supply flag \
+        is only a warning, because the rig provides the supply.",
     measures: &[],
     lacks: |panel| lacks_reads(panel).or(lacks_datasheet(panel)),
     run,

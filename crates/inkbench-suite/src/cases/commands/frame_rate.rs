@@ -18,9 +18,10 @@ const TABLE: usize = 1;
 
 pub const TEST: Test = Test {
     id: "commands/frame-rate",
-    summary: "The frame rate's setting changes the length of a refresh as it should",
-    method: "One short table that drives no pixel is run at two frame rates. The two lengths must \
-             stand as the formula says, to 15 %. The oscillator's own error cancels.",
+    summary: "Changing the frame rate changes the refresh time by the expected ratio",
+    method: "One short waveform table that drives no pixel is run at two frame rates. The ratio of the two \
+        refresh times must be within 15 % of the calculated ratio. Any error in the oscillator cancels out \
+        of the ratio.",
     measures: &[RATIO],
     lacks: |panel| {
         let has_two_rates = panel

@@ -17,9 +17,9 @@ const AFTER_SOFT_RESET: Duration = Duration::from_millis(10);
 pub const TEST: Test = Test {
     id: "commands/partial",
     summary: "Partial mode and windows take effect",
-    method: "An UltraChip's partial flag must follow 91 and 92, and a soft reset must clear it. On a \
-             Solomon part, six bytes written to a window of two by two must wrap inside it, and leave the \
-             RAM around it alone.",
+    method: "On an UltraChip controller, the partial flag must be set by command 91, and cleared by \
+        command 92 and by a soft reset. On a Solomon controller, six bytes written to a 2 × 2 window must \
+        wrap round inside the window, and leave the RAM around it unchanged.",
     measures: &[],
     lacks: |panel| {
         let shows =

@@ -19,10 +19,11 @@ const REVISION: u8 = 0x70;
 pub const TEST: Test = Test {
     id: "commands/read-back",
     summary: "What is written can be read back",
-    method: "On a Solomon part, the temperature register and both RAM planes must return what was \
-             written, and a soft reset must restore that register. On an UltraChip, the two \
-             ends of the sensor's offset must move its reading by 15 °C, and the waveform's revision \
-             is recorded. A read-back that does not move at all is not run: the part may lack it.",
+    method: "On a Solomon controller, the temperature register and both RAM planes must return what was \
+        written, and a soft reset must restore the temperature register. On an UltraChip controller, \
+        changing the sensor's offset from one end of its range to the other must move the reading by 15 \
+        °C, and the waveform's revision is recorded. If the value read back does not change at all, the \
+        test is reported as not run, because the controller may lack the feature.",
     measures: &[OFFSET_SPAN],
     lacks: |panel| {
         let controller = panel.controller();

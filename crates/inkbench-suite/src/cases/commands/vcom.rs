@@ -18,9 +18,10 @@ const MEASURED: u8 = 0x81;
 pub const TEST: Test = Test {
     id: "commands/vcom",
     summary: "VCOM can be measured, or set",
-    method: "An UltraChip measures VCOM for 3 s with its sources at 0 V, and BUSY must show it. The \
-             time and the voltage have no tolerance in the sheet, so they can only warn. A Solomon part \
-             must return two VCOM settings as they were written, with its booster off.",
+    method: "An UltraChip controller measures VCOM for 3 s with its sources at 0 V, and BUSY must show the \
+        measurement. The datasheet gives no tolerance for the time or the voltage, so an unexpected value \
+        is only a warning. On a Solomon controller, two VCOM settings are written with the booster off, \
+        and both must read back unchanged.",
     measures: &[DURATION, VCOM],
     lacks: |panel| {
         let shows = ["AMV", "READ_OPTIONS"]

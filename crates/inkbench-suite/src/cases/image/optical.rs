@@ -15,11 +15,11 @@ const HINT: &str =
 
 pub const TEST: Test = Test {
     id: IMAGE_OPTICAL,
-    summary: "White's reflectance and the contrast ratio meet the sheet",
+    summary: "The white reflectance and the contrast ratio meet the datasheet's limits",
     method: "An inspector measures white and black with a spectrophotometer, and types the readings or \
-             gives a file of them. Contrast is the ratio of the two reflectances. A reading's \
-             uncertainty is its guard band. Lightness is CIE L*, and is only reported. The glass ends \
-             white. It needs `--readings`, or a camera with a grey scale in view.",
+        supplies them in a file. Contrast is the ratio of the two reflectances. Each reading's uncertainty \
+        is used as its guard band. Lightness (CIE L*) is reported but not judged. The panel is left white. \
+        The test needs `--readings`, or a camera with a grey scale in view.",
     measures: &[
         ("reflectance", Unit::Percent),
         ("dark-reflectance", Unit::Percent),

@@ -21,10 +21,12 @@ pub(super) const SET_ASIDE: &str = "set the panel aside; if the picture is wrong
 pub const TEST: Test = Test {
     id: IMAGE_PATTERNS,
     summary: "The picture is right, within the sheet's cosmetic limits",
-    method: "With a camera, the panel draws black, a fresh random code, its inverse and white, and the photographs are \
-             searched for lines, spots and a wrong picture. The glass is cleaned before a spot rejects a panel. An inspector \
-             sees white, black, a checkerboard and its inverse, and enters defects, which may also come from a file. The \
-             panel file's cosmetic table judges both, and a defect for which it has no row is inconclusive. The glass ends white.",
+    method: "With a camera, the panel draws black, a new random pattern, its inverse and white, and \
+        inkbench searches the photographs for lines, spots and a wrong picture. The glass is cleaned \
+        before a panel is rejected for a spot. An inspector is shown white, black, a checkerboard and its \
+        inverse, and types in any defects; defects can also come from a file. In both cases, defects are \
+        judged by the cosmetic table in the panel file. A defect that the table does not cover is \
+        inconclusive. The panel is left white.",
     measures: &[camera::GHOST],
     lacks: lacks_waveform,
     run,

@@ -18,11 +18,11 @@ const LEAKS: &str = "clean and dry the flat cable and its socket, and look for a
 pub const STANDBY: Test = Test {
     id: "power/standby",
     summary: "An idle panel with its booster off draws no more than the sheet allows",
-    method: "After its set-up and a power-off the panel rests with no clock until the \
-        current has settled, and that is read four times. Microamperes need a meter with a shunt: a limit that the \
-             instrument cannot resolve gives inconclusive. So does a value above the limit behind \
-             a carrier whose own current is not declared, or away from room temperature, and a value \
-        over twice a typical one.",
+    method: "After set-up and a power-off, the panel is left with no clock until its current settles. The \
+        current is then read four times. Measuring microamperes needs a meter with a shunt. The result is \
+        inconclusive if the instrument cannot resolve the limit, or if the value is more than twice the \
+        typical one. A value above the limit is also inconclusive if the carrier board's own current is \
+        not declared, or if the bench is not at room temperature.",
     measures: &[CURRENT, POWER],
     lacks: nothing,
     run: standby,
@@ -31,8 +31,8 @@ pub const STANDBY: Test = Test {
 pub const SLEEP: Test = Test {
     id: "power/sleep",
     summary: "A sleeping panel draws no more than the sheet allows",
-    method: "As power/standby, after each of the panel's sleep commands. Where the sheet has no \
-             figure for sleep, its standby limit holds.",
+    method: "The method is that of power/standby, applied after each of the panel's sleep commands. If the \
+        datasheet has no figure for sleep, the standby limit applies.",
     measures: &[CURRENT, POWER],
     lacks: sleep::lacks,
     run: asleep,

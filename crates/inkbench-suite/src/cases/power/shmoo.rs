@@ -13,11 +13,11 @@ const STEPS_PER_VOLT: f64 = 5.0;
 pub const TEST: Test = Test {
     id: "power/shmoo",
     summary: "The write margin at each supply voltage",
-    method: "spi/write-margin, with all its precautions, from the top of the supply range down in \
-             steps of 0.2 V. The oracle is proven again at each voltage, and where that fails nothing \
-             faster or lower is tried. It fails if any voltage fails at the sheet's clock. \
-             Where the rig cannot reach the bottom of the range, it plots what it can and is \
-             inconclusive.",
+    method: "spi/write-margin is repeated, with all its precautions, from the top of the supply range \
+        downwards in steps of 0.2 V. At each voltage, inkbench first confirms that it can still see writes \
+        arrive. If it cannot, no faster clock or lower voltage is tried. The test fails if the panel fails \
+        at the datasheet's clock at any voltage. If the rig cannot reach the bottom of the range, the test \
+        plots what it measured and is inconclusive.",
     measures: &[MAX_CLOCK],
     lacks,
     run,

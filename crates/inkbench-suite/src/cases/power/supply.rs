@@ -21,10 +21,10 @@ const SETTING_ERROR: Volts = Volts(0.05);
 pub const HIGH: Test = Test {
     id: "power/supply-high",
     summary: "The panel works at the top of its supply range",
-    method: "The supply goes to the sheet's maximum, or as near as the rig allows, which the result \
-             then says. There an oracle must see writes arrive at 1 MHz, a refresh must come and \
-             go, and a meter, if there is one, must see the booster run. The supply then goes back. \
-             It is not run behind a carrier's regulator.",
+    method: "The supply is set to the datasheet's maximum. If the rig cannot reach that voltage, it goes \
+        as near as it can and the result says so. At that voltage, writes must arrive at 1 MHz, a refresh \
+        must start and finish, and the meter, if there is one, must show the booster running. The supply \
+        is then restored. The test is not run if the carrier board has a regulator.",
     measures: &[DURATION, BOOSTER_CURRENT],
     lacks,
     run: high,
@@ -33,8 +33,9 @@ pub const HIGH: Test = Test {
 pub const LOW: Test = Test {
     id: "power/supply-low",
     summary: "The panel works at the bottom of its supply range",
-    method: "As power/supply-high, at the sheet's minimum. The adapter's 3.3 V signals would feed a \
-             panel on so low a supply, so it is not run unless the rig declares a level shifter.",
+    method: "The method is that of power/supply-high, at the datasheet's minimum voltage. On so low a \
+        supply, the adapter's 3.3 V signals would power the panel through its inputs, so the test is not \
+        run unless the rig declares a level shifter.",
     measures: &[DURATION, BOOSTER_CURRENT],
     lacks,
     run: low,

@@ -20,11 +20,12 @@ const BOOSTER_RUNS_MA: f64 = 0.5;
 pub const TEST: Test = Test {
     id: "power/update",
     summary: "The booster runs, and a refresh draws no more than the sheet allows",
-    method: "The meter, or else the supply's read-back, is read for as long as BUSY shows a \
-             refresh. A real waveform draws a checkerboard, and the glass ends white; an \
-        all-ground table loads the booster less, and the result says so. It \
-             fails above the sheet's maximum, or if too little flows for a booster to be running. \
-             Over twice a typical value is inconclusive. A meter gives means, not the inrush peak.",
+    method: "The current is read from the meter, or else from the supply's read-back, for as long as BUSY \
+        shows a refresh. With a real waveform, the panel draws a checkerboard and is left white. A table \
+        that holds every pixel at ground loads the booster less, and the result says when one was used. \
+        The test fails if the draw is above the datasheet's maximum, or too low for a running booster. A \
+        draw of more than twice the typical value is inconclusive. A meter reads mean current, so the \
+        inrush peak is not measured.",
     measures: &[BOOSTER_CURRENT, CURRENT, POWER, ENERGY],
     lacks: nothing,
     run,
