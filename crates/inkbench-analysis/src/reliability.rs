@@ -168,7 +168,7 @@ impl<'a> Progress<'a> {
                 dose.refreshes
             ),
             Stress::Store { .. } | Stress::Retain { .. } => format!("{hours} h within tolerance"),
-            Stress::Elsewhere => "nothing of it, since inkbench did not see it".to_owned(),
+            Stress::Elsewhere => "none of the stress, since inkbench did not monitor it".to_owned(),
         };
         result.notes.push(format!(
             "The row asks for {stress}. The records show {done}, and {}.",
@@ -214,28 +214,28 @@ impl<'a> Progress<'a> {
             (Some(Verdict::Fail), _) => (
                 Verdict::NotRun,
                 Some(format!(
-                    "it is left out, since it failed before the stress: {}",
+                    "the panel is left out, since it failed before the stress: {}",
                     complaint(before)
                 )),
             ),
             (None, _) => (
                 Verdict::Inconclusive,
                 Some(format!(
-                    "it has no verdict before the stress: {}",
+                    "the panel has no verdict before the stress: {}",
                     complaint(before)
                 )),
             ),
             (_, None) => (
                 Verdict::Inconclusive,
                 Some(format!(
-                    "it has no verdict after the stress: {}",
+                    "the panel has no verdict after the stress: {}",
                     complaint(after)
                 )),
             ),
             (_, Some(Verdict::Fail)) => (
                 Verdict::Fail,
                 Some(format!(
-                    "it passed before the stress, and fails after it: {}",
+                    "the panel passed before the stress, and fails after it: {}",
                     complaint(after)
                 )),
             ),
@@ -298,11 +298,11 @@ impl<'a> Progress<'a> {
                 None,
                 Unit::Percent,
             ));
-            stress.notes.push(format!("{passed} of {} survived. That shows, with 90 % confidence, only that at least {percent} % of such panels would.", counted(passed + failed, "panel")));
+            stress.notes.push(format!("{passed} of {} survived. With 90 % confidence, that shows only that at least {percent} % of such panels would survive.", counted(passed + failed, "panel")));
         } else if stress.verdict == Verdict::Pass && failed == 0 {
             (stress.verdict, stress.why) = (
                 Verdict::Inconclusive,
-                Some("no panel has been judged after it".to_owned()),
+                Some("no panel has been judged after the stress".to_owned()),
             );
         }
         let plan = format!("reliability row {}: {}", self.row.name, self.row.stress);

@@ -40,7 +40,10 @@ pub fn run(args: Args, format: Format) -> Result<Exit, Failure> {
             );
         }
         if Plan::load(&file).is_err() {
-            return refuse("is not a plan, so --force leaves it", "give another name");
+            return refuse(
+                "is not a plan, so --force will not overwrite it",
+                "give another name",
+            );
         }
     }
     let lesson = Lesson::from_records(&args.folders)?;

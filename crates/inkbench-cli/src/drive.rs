@@ -112,8 +112,9 @@ pub fn run(args: Args, format: Format) -> Result<Exit, Failure> {
         output::print_failure(&failure, Format::Text);
     } else if judgement.commands == 0 && run.verdict() != Verdict::Fail {
         output::tell(
-            "The program sent the panel no command. It must use the pins of --pins. A Python driver \
-             must keep PYTHONPATH, and any other must be built with what `inkbench generate` writes.",
+            "The program sent the panel no command. Check that it uses the pin numbers given by --pins. A \
+             Python driver must keep the PYTHONPATH that inkbench sets, and any other driver must be built \
+             with the files that `inkbench generate` writes.",
         );
     }
     driven

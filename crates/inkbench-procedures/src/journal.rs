@@ -60,7 +60,7 @@ impl<'a> Journal<'a> {
     pub fn tell_how_to_resume(&mut self) {
         let shown = inkbench_input::printable(&self.folder.display().to_string());
         self.tell(&format!(
-            "if this stops, the same command with --out {shown} resumes it"
+            "if this is interrupted, resume it by running the same command with --out {shown}"
         ));
     }
 }

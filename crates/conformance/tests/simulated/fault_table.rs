@@ -56,7 +56,7 @@ fn expected(fault: &str, panel: &str, eight_wires: bool) -> Expected {
                 "ed013tc1" | "epd2in9-v2" => &["power/standby", "power/sleep"],
                 _ => &["power/sleep"],
             },
-            "whose leak",
+            "whether the panel or the rig leaks",
         ),
         "fault=early-brown-out" if !eight_wires => Fails(&["power/supply-low"], "at the panel"),
         _ => Passes,

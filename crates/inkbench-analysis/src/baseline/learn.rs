@@ -98,7 +98,7 @@ impl Lesson {
         } else if sample.iter().any(|(_, it)| it.value <= it.uncertainty) {
             Some("the rig cannot tell it from zero")
         } else if !quantity.is_time() && self.conditions.room.is_none() {
-            Some("a current follows the temperature, and the rig had no reference sensor")
+            Some("current depends on temperature, and the rig had no reference sensor")
         } else {
             None
         };
@@ -110,8 +110,8 @@ impl Lesson {
         let spans_a_degree = |it: TemperatureRange| it.max.floor() > it.min.ceil();
         if stepped && !self.conditions.sensor.is_some_and(spans_a_degree) {
             self.notes.push(format!(
-                "the panels' sensors read so alike that {test} {name} may be inconclusive for \
-                 others: add panels, some of them tested 1 °C warmer"
+                "the panels' sensor readings are so close together that {test} {name} may be inconclusive \
+                 for other panels: add panels, some of them tested 1 °C warmer"
             ));
         }
         if *test == REFRESH {
@@ -152,7 +152,7 @@ impl Lesson {
         }
         if panels.len() < ENOUGH_PANELS {
             self.notes.push(format!(
-                "{ENOUGH_PANELS} panels or more give closer limits, and show an outlier better"
+                "{ENOUGH_PANELS} panels or more give tighter limits, and make outliers easier to detect"
             ));
         }
     }
@@ -185,7 +185,8 @@ fn some_of(names: &[String]) -> String {
 }
 
 fn too_few(count: usize, left_out: &[String]) -> InputError {
-    let mut help = "test more panels; runs with one serial number are one panel".to_owned();
+    let mut help =
+        "test more panels; runs with the same serial number count as one panel".to_owned();
     if !left_out.is_empty() {
         help += &format!(". Left out, for not passing: {}", some_of(left_out));
     }
@@ -294,7 +295,9 @@ fn refuse_outliers(quantity: &Quantity, sample: &Sample<'_>) -> Result<(), Input
         others.unit.show(others.least),
         others.unit.show(others.greatest)
     ))
-    .with_help("it would widen the limit: learn without that panel's records"))
+    .with_help(
+        "the outlier would widen the limit: learn the baseline without that panel's records",
+    ))
 }
 
 /// Limits from one panel would fail the next.
@@ -311,7 +314,7 @@ fn refuse_one_panel_many_times(panels: &[GoodPanel]) -> Result<(), InputError> {
         return Ok(());
     }
     Err(
-        InputError::new("these runs agree as closely as runs of one panel")
+        InputError::new("these runs agree so closely that they look like runs of one panel")
             .with_help("test different panels, and give each its --serial"),
     )
 }

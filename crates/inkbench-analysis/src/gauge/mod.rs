@@ -253,7 +253,7 @@ fn judge(
             result.warnings.extend(
                 (GOOD_PERCENT..=MOST_PERCENT)
                     .contains(&percent)
-                    .then(|| format!("a good gauge takes under {GOOD_PERCENT} % of the tolerance")),
+                    .then(|| format!("a good gauge uses under {GOOD_PERCENT} % of the tolerance")),
             );
             let bias = gauge
                 .references
@@ -292,7 +292,7 @@ fn judge(
         (None, None) => (
             Verdict::NotRun,
             tolerance.is_none().then(|| {
-                format!("it has no tolerance to be judged by: give --tolerance {id}=WIDTH")
+                format!("this measurement has no tolerance to be judged against: give --tolerance {id}=WIDTH")
             }),
         ),
     };

@@ -35,7 +35,7 @@ impl Margin {
             let factor = REPEATABILITY * limit / (time.value - time.uncertainty);
             let [own, limit] = [time.value, limit].map(|it| Unit::Milliseconds.show(it));
             let sentence = format!(
-                "In the room this panel's waveform takes {own}, and the plan passes {limit}. With 2 % for repeatability, that adds {}.",
+                "At room temperature this panel's waveform takes {own}, and the plan allows up to {limit}. With 2 % for repeatability, that adds {}.",
                 percent(factor)
             );
             return Self {
@@ -53,11 +53,11 @@ impl Margin {
         let factor = (slowest / own.unwrap_or(fastest)).max(REPEATABILITY);
         let sentence = match (own, good.oscillator) {
             (Some(own), _) => format!(
-                "This panel's tables last {own:.3} times their computed time, and `run` passes {slowest:.2} times, which adds {}.",
+                "This panel's waveform tables take {own:.3} times their calculated time, and `run` passes panels that take up to {slowest:.2} times, which adds {}.",
                 percent(factor)
             ),
             (None, Some(_)) => format!(
-                "This panel's oscillator was not measured. From the fastest that `run` passes to the slowest adds {}.",
+                "This panel's oscillator was not measured. Allowing for the whole range of oscillators that `run` passes adds {}.",
                 percent(factor)
             ),
             (None, None) => format!(
@@ -97,7 +97,7 @@ impl Margin {
         };
         self.factor *= factor;
         let [least, most] = [least, most].map(|it| Unit::Milliseconds.show(it));
-        self.sentences.push(format!("Published factory waveforms for this glass take {least} to {most} in the room, which adds {}.", percent(factor)));
+        self.sentences.push(format!("Published factory waveforms for this glass take {least} to {most} at room temperature, which adds {}.", percent(factor)));
     }
 }
 

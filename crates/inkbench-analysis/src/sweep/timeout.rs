@@ -96,7 +96,7 @@ pub fn recommend(
             Unit::Milliseconds.show(longest)
         ),
         margin => format!(
-            "A good panel's sensor may be {} K off. Of all the waveforms that it could pick, the slowest takes {} on this panel.",
+            "A good panel's sensor may be {} K off. Of all the waveforms that such a panel could pick, the slowest takes {} on this panel.",
             number(margin),
             Unit::Milliseconds.show(longest)
         ),
@@ -112,7 +112,7 @@ pub fn recommend(
     let scatter = scatter.unwrap_or(1.0).max(1.0);
     if scatter > 1.001 {
         sentences.push(format!(
-            "To hold 99.9 % of its own repeats with 95 % confidence adds {}.",
+            "Covering 99.9 % of this panel's repeated measurements, with 95 % confidence, adds {}.",
             percent(scatter)
         ));
     }
@@ -181,7 +181,7 @@ fn passed_by_run(run: &Run, name: &str, limit: Option<f64>) -> Result<Margin, St
     );
     let factor = (limit / own.max(1.0)).max(REPEATABILITY);
     let sentence = format!(
-        "`run` passes up to {}, which is {factor:.2} times this panel's shortest.",
+        "`run` passes up to {}, which is {factor:.2} times this panel's shortest time.",
         Unit::Milliseconds.show(limit)
     );
     Ok(Margin {
@@ -267,20 +267,20 @@ fn obstacle(run: &Run, plan: &SweepPlan, name: &str) -> Option<String> {
 
 fn limits(plan: &SweepPlan, from: Celsius, to: Celsius) -> Vec<String> {
     let waveform = match plan.waveform {
-        WaveformChoice::Fixed => "It holds only for the one waveform that was loaded.",
+        WaveformChoice::Fixed => "The timeout is valid only for the one waveform that was loaded.",
         WaveformChoice::Driver => {
-            "It holds only for this driver, and for the waveforms that it played."
+            "The timeout is valid only for this driver, and for the waveforms that it played."
         }
-        WaveformChoice::Table => "It holds only for the panel file's tables.",
+        WaveformChoice::Table => "The timeout is valid only for the panel file's tables.",
         WaveformChoice::Controller => {
             "A supplier can change the waveform in OTP from one batch to the next."
         }
     };
-    let forced = "The temperatures were forced, so it leaves out what real cold or heat does to the controller's clock.";
+    let forced = "The temperatures were forced, so the timeout does not allow for the effect of real cold or heat on the controller's clock.";
     let others = [waveform]
         .into_iter()
         .chain((plan.mode == SweepMode::Forced).then_some(forced));
-    [format!("It holds only from {from} to {to}.")]
+    [format!("The timeout is valid only from {from} to {to}.")]
         .into_iter()
         .chain(others.map(str::to_owned))
         .collect()

@@ -126,7 +126,9 @@ impl<'a> Desk<'a> {
                     None => Ok(Reply::Quit),
                     Some(line) => Err(Stop {
                         cause: StopCause::NoAnswer,
-                        message: format!("the known-good `{serial}` is due, and `{line}` came"),
+                        message: format!(
+                            "the known-good `{serial}` must be tested next, but the input was `{line}`"
+                        ),
                         hint: Some("seat it, and resume with its serial number first".to_owned()),
                     }),
                 }

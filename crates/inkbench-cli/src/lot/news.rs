@@ -32,7 +32,7 @@ fn opening(ledger: &Ledger, rig: &RigSpec, folder: &Path) {
         false => ", picked at random from the packing list",
     };
     say(format!(
-        "Test {sample}{how}. Accept on {most} bad, reject on {}.",
+        "Test {sample}{how}. The lot is accepted with at most {most} bad, and rejected with {}.",
         most + 1
     ));
     if !ledger.attempts.is_empty() {
@@ -56,8 +56,8 @@ fn opening(ledger: &Ledger, rig: &RigSpec, folder: &Path) {
 pub fn closing(ledger: &Ledger) {
     if let count @ 1.. = ledger.doubtful().count() {
         say(format!(
-            "warning: no panel has passed since {} failed `contact`, as a broken wire or the wrong \
-             --panel would cause too; resume with --known-good to test them again",
+            "warning: no panel has passed since {} failed `contact`, so the cause may be a broken wire or \
+             the wrong --panel; resume with --known-good to test them again",
             counted(count, "panel")
         ));
     }
@@ -65,9 +65,9 @@ pub fn closing(ledger: &Ledger) {
 
 pub fn request(serial: &str, call: Call) -> String {
     let because = |due| match due {
-        Some(Due::Opening) => "To open: seat",
+        Some(Due::Opening) => "To check the rig first: seat",
         Some(Due::NoContact(_)) => "Is it the panel or the rig? Seat",
-        Some(Due::LikeFailures) => "Three panels failed alike. Seat",
+        Some(Due::LikeFailures) => "Three panels failed in the same way. Seat",
         Some(Due::Unconfirmed) => "To confirm the last failures: seat",
         None => "To confirm the results so far: seat",
     };
@@ -116,7 +116,7 @@ pub fn tell(news: &News<'_>, rig: &RigSpec) {
             }
             let mark = if rig.is_simulated() { SIMULATED } else { "" };
             let why = match &attempt.outcome {
-                Outcome::Silent => "It is dead, since the rig works".to_owned(),
+                Outcome::Silent => "The rig works, so the panel is dead".to_owned(),
                 outcome => format!(
                     "It counts as bad, since another panel has passed {}",
                     outcome.failed_tests().join(" or ")
@@ -133,8 +133,8 @@ pub fn advice(news: &News<'_>) -> Option<String> {
     match news {
         News::Tested(attempt, _) => Some(format!("  help: {}", attempt.hint.as_ref()?)),
         News::Unchecked => Some(
-            "warning: three panels in a row failed alike, and no good panel has tried the rig; \
-             --known-good would tell a bad lot from a bad socket"
+            "warning: three panels in a row failed in the same way, and the rig has not been checked with \
+             a good panel; use --known-good to tell a bad lot from a bad socket"
                 .to_owned(),
         ),
         News::Opening(..) | News::Stray(..) | News::Duplicate(..) | News::Confirmed(_) => None,
@@ -159,7 +159,7 @@ fn tested(attempt: &Attempt, tally: &Tally<'_>, attended: bool) {
     let why = attempt.why.as_ref().map(|why| format!(" ({why})"));
     let (serial, why) = (&attempt.seat.serial, why.unwrap_or_default());
     let waits = match attempt.weight {
-        Weight::Unproven => " It counts once another panel passes that test.",
+        Weight::Unproven => " The panel counts as bad once another panel passes that test.",
         _ => "",
     };
     let verdict = format!("{mark} {role}`{serial}`: {word}{why}.{waits}");
@@ -183,11 +183,15 @@ fn distance(tally: &Tally<'_>) -> String {
     let outlook = match tally.disposition() {
         Disposition::Accept => String::new(),
         Disposition::Reject if to_go == 0 => " Rejected.".to_owned(),
-        Disposition::Reject => format!(" Rejected; {to_go} more would complete the record."),
-        Disposition::Open if to_go == 0 => " The known-good panel closes the lot.".to_owned(),
+        Disposition::Reject => {
+            format!(" Rejected; you may test {to_go} more to complete the sample.")
+        }
+        Disposition::Open if to_go == 0 => {
+            " Test the known-good panel to close the lot.".to_owned()
+        }
         Disposition::Open => {
             let more = counted(to_reject, "more bad panel");
-            format!(" {to_go} to go; {more} would reject.")
+            format!(" {to_go} to go; {more} would reject the lot.")
         }
     };
     let mut line = format!(

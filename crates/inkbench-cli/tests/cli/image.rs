@@ -40,7 +40,7 @@ fn the_report_lists_each_defect_and_the_reading_that_decided() {
         page.contains("bubble 0.35 mm at 12, 40: counted")
             && page.contains("exactly 0.35 mm counts")
     );
-    assert!(!page.contains("Nobody looked"));
+    assert!(!page.contains("The picture was not judged"));
 }
 
 #[test]

@@ -115,13 +115,17 @@ fn a_storage_row_takes_many_panels_and_leaves_out_one_that_was_bad_before() {
 #[rstest]
 #[case("cold --rig sim:chamber-floor=-10", 3, "cannot hold -25 °C")]
 #[case("store --rig sim:fault=chamber-undried", 3, "chamber")]
-#[case("store --rig sim:camera=none", 2, "nothing would look")]
+#[case("store --rig sim:camera=none", 2, "the picture would not be judged")]
 #[case(
     "store --rig sim:wiring=eight,camera=good",
     2,
     "cannot switch the panel off"
 )]
-#[case("operate --rig sim --serial A,B", 2, "holds one panel")]
+#[case(
+    "operate --rig sim --serial A,B",
+    2,
+    "the socket, which holds only one"
+)]
 #[case("store --rig sim --serial A,A", 2, "twice")]
 #[case("9 --rig sim", 2, "cycle: 2 cycles from -25 to 70 °C")]
 #[case(

@@ -68,7 +68,7 @@ impl Cosmetic {
                 }
                 (Ruling::Rejected, None) => appraisal
                     .failures
-                    .push(format!("`{defect}` rejects any panel")),
+                    .push(format!("`{defect}` is not allowed on any panel")),
                 (Ruling::Unjudged, _) => appraisal
                     .doubts
                     .push(format!("the panel file has no cosmetic limit for {defect}")),

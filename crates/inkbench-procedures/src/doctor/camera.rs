@@ -18,7 +18,7 @@ pub fn set_up(
 ) -> Result<Option<String>, Halt> {
     if !request.named {
         return Err(Halt::not_run(
-            "name the panel with --panel, and it will draw pictures for the camera",
+            "to check the camera, name the panel with --panel so that it can draw test pictures",
         ));
     }
     let report = look(session, outcome);

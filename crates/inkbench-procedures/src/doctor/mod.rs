@@ -249,7 +249,7 @@ fn opening_steps(rig: &Rig) -> [TestResult; 2] {
         passed("adapter", format!("{name} is in MPSSE mode")),
         passed(
             "permissions",
-            "this user may open it, and nothing else holds it".to_owned(),
+            "this user may open the adapter, and no other program is using it".to_owned(),
         ),
     ]
 }

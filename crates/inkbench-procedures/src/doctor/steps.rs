@@ -72,7 +72,9 @@ pub fn carrier_current(
     socket: Socket,
 ) -> Result<Amperes, Halt> {
     let how = match socket {
-        Socket::Empty => "with nothing answering, which must be an empty socket and no dead panel",
+        Socket::Empty => {
+            "with no panel answering; make sure that the socket is empty, and does not hold a dead panel"
+        }
         Socket::GoodPanel => {
             session.rig.wires.reset()?;
             if let Some(sleep) = session.panel.sleep_command() {
@@ -107,7 +109,7 @@ pub fn loopback(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), 
         if session.rig.wires.echo(&bytes, clock, Loop::InsideTheChip)? != bytes {
             return Err(Halt::Stop(Stop {
                 cause: StopCause::RigFault,
-                message: format!("the adapter does not hear its own bytes at {clock}"),
+                message: format!("the adapter does not read back its own bytes at {clock}"),
                 hint: Some(
                     "try another USB cable and port; if it persists, replace the adapter"
                         .to_owned(),
@@ -124,9 +126,9 @@ pub fn loopback(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), 
         .echo(&bytes, SpiClock::SLOW, Loop::ThroughTheWiring)?
         == bytes
     {
-        outcome.note("SDA in (AD2) hears SDA out (AD1)");
+        outcome.note("SDA in (AD2) reads back SDA out (AD1)");
     } else {
-        outcome.warn("SDA in (AD2) does not hear SDA out (AD1), so nothing can be read: join both to the panel's SDA, each through 330 Ω");
+        outcome.warn("SDA in (AD2) does not read back SDA out (AD1), so nothing can be read: join both to the panel's SDA, each through 330 Ω");
     }
     Ok(())
 }

@@ -93,7 +93,7 @@ impl Job<'_> {
             {
                 let serial = &ledger.attempts[attempt].seat.serial;
                 let cause =
-                    format!("the entries for `{serial}` are not those that it was judged by");
+                    format!("the entries for `{serial}` have changed since that panel was judged");
                 return Err(InputError::new(cause).in_file(entries).with_help(
                     "put them back; or void the panel's result with `inkbench amend FOLDER --void SERIAL`, and test it again",
                 ));

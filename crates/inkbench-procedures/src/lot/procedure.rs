@@ -307,7 +307,7 @@ fn admit(scan: Scan, tally: &Tally<'_>, intake: &Intake, desk: &mut dyn Desk) ->
         _ if !picked.is_empty() && !picked.contains(&serial) => {
             Some("it is not one of those picked for the sample".to_owned())
         }
-        0 => Some("the whole sample is drawn, and no panel may stand in for another".to_owned()),
+        0 => Some("the whole sample has been drawn, and no panel may replace another".to_owned()),
         _ => None,
     });
     match (drawn(&serial), refusal) {
@@ -329,8 +329,8 @@ fn admit(scan: Scan, tally: &Tally<'_>, intake: &Intake, desk: &mut dyn Desk) ->
 fn nothing_answers() -> Stop {
     Stop {
         cause: StopCause::NoAnswer,
-        message: "nothing answered in the socket, and no good panel has shown since that the rig \
-                  works; so these panels count neither way"
+        message: "nothing answered in the socket, and no good panel has shown since that the rig works; so \
+            these panels count as neither good nor bad"
             .to_owned(),
         hint: Some(
             "run `inkbench doctor` with a good panel; then give the same command again with \

@@ -120,7 +120,7 @@ impl Request {
             (_, Some(cause)) => refuse(cause, "correct the list, --column or --pattern"),
             (Some(size), _) if size as usize != serials.len() => refuse(
                 format!("lists {} panels, and --size is {size}", serials.len()),
-                "count the delivery, and correct one of them; without --size the list decides",
+                "count the delivery, and correct one of them; without --size, the list gives the lot's size",
             ),
             _ if self
                 .known_good

@@ -57,7 +57,7 @@ pub fn refuse_another(lot: &Lot, wanted: &Lot) -> Result<(), InputError> {
     if let Some((fact, was, now)) = conflict.or(changed).or(dropped).or(redrawn).or(relisted) {
         let cause = format!("this lot's {fact} is `{was}`, and this command's is `{now}`");
         return Err(InputError::new(cause).with_help(
-            "to resume, give the same command as before; else give another name or --out",
+            "to resume the lot, run the same command as before; to start a new lot, give another name or --out",
         ));
     }
 
@@ -75,7 +75,7 @@ pub fn refuse_strangers(tally: &Tally<'_>, intake: &Intake) -> Result<(), InputE
             .and(intake.refusal(&visible_serial(serial)))
         {
             let cause = format!("`{serial}` is in this lot's sample, but {why}");
-            return Err(InputError::new(cause).with_help("to resume, give the same --packing-list and --pattern as before; else give another name or --out"));
+            return Err(InputError::new(cause).with_help("to resume, give the same --packing-list and --pattern as before; to start a new lot, give another name or --out"));
         }
     }
     Ok(())

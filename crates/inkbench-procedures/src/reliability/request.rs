@@ -63,13 +63,13 @@ impl Request {
         real_waveform(panel)?;
         if !plan.test_ids().any(|id| id == IMAGE_PATTERNS) {
             return refuse(
-                "nothing would look at the picture, and no row can pass without that".to_owned(),
+                "the picture would not be judged, and no reliability row can pass without judging it".to_owned(),
                 "give the rig a camera, or run this at a terminal, with the standard plan",
             );
         }
         if stress.needs_the_socket() && self.serials.len() > 1 {
             return refuse(
-                format!("{stress} takes the socket, which holds one panel"),
+                format!("{stress} needs the panel in the socket, which holds only one"),
                 "give one --serial, and run the row again for each panel",
             );
         }
@@ -96,7 +96,7 @@ impl Request {
             && setup.supply.is_none()
         {
             return refuse(
-                "this rig cannot switch the panel off, so it could be powered in dew".to_owned(),
+                "this rig cannot switch the panel off, so it could be powered while condensation forms on it".to_owned(),
                 "give the rig a power switch or a supply; or, for storage and cycling, give --serial and unplug the panel",
             );
         }

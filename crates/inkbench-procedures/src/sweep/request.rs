@@ -246,7 +246,7 @@ impl Request {
 fn check_chamber(setup: &Setup) -> Result<(), InputError> {
     require(
         !setup.shares_i2c() || setup.reference.is_none() || setup.dry_enclosure,
-        "the probe shares its bus with the panel's LM75, so the panel would be powered in any dew",
+        "the probe shares its bus with the panel's LM75, so the panel would be powered even if condensation formed on it",
         "take the panel's LM75 off the adapter's bus, or dry the air and put `dry-enclosure = true` in the rig file",
     )?;
     require(
@@ -291,7 +291,7 @@ fn check_drift(setup: &Setup, has_probe: bool) -> Result<(), InputError> {
     )?;
     require(
         has_probe,
-        "a drift needs a probe at the panel",
+        "--drift needs a probe at the panel",
         "declare one under [reference] in the rig file",
     )
 }

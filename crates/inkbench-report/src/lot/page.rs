@@ -73,19 +73,17 @@ impl<'a> Page<'a> {
         let tally = &self.lot.tally;
         let plan = tally.lot.sampling;
         if plan.sample >= tally.lot.size {
-            return "The plan tests every panel, so nothing is left to the luck of the draw."
-                .into();
+            return "The plan tests every panel, so there is no sampling risk.".into();
         }
         let percent = |bad, sample, chance| 100.0 * share_with_chance(bad, sample, chance);
         let mut proof = format!(
-            "A sample does not prove the untested panels good: this plan accepts a lot that is \
-             {:.1} % bad one time in ten.",
+            "A sample does not prove that the untested panels are good. If {:.1} % of a lot's panels are \
+             bad, this plan still accepts the lot one time in ten.",
             percent(plan.accept_at_most.into(), plan.sample.into(), 0.1)
         );
         if tally.disposition_by_tests() == Disposition::Accept {
             proof += &format!(
-                " If the panels were drawn at random, {} bad in {} shows that under {:.1} % are \
-                 bad, with 95 % confidence.",
+                " If the panels were drawn at random, finding {} bad in {} shows that under {:.1} % of the lot is bad, with 95 % confidence.",
                 tally.failed(),
                 tally.tested(),
                 (10.0 * percent(tally.failed() as u64, tally.tested() as u64, 0.05)).ceil() / 10.0
@@ -132,15 +130,15 @@ impl<'a> Page<'a> {
         let warnings = [
             any(|it| it.split).then(|| {
                 format!(
-                    "The panels were not all measured alike. Those tested more than \
-                     {POOLED_WITHIN_C} °C apart, or against other limits, are not pooled."
+                    "The panels were not all measured under the same conditions. Panels tested more than \
+                     {POOLED_WITHIN_C} °C apart, or against different limits, are not pooled."
                 )
             }),
             any(|it| it.ambient_c().is_none()).then(|| {
-                "The temperature was not measured, so these figures may pool temperatures.".into()
+                "The temperature was not measured, so these figures may mix results from different temperatures.".into()
             }),
             any(|it| it.varies() && it.values.len() < 20)
-                .then(|| "Ppk and outliers are rough with fewer than 20 panels.".into()),
+                .then(|| "Ppk and the outlier limits are only rough estimates with fewer than 20 panels.".into()),
         ];
         warnings.into_iter().flatten().collect()
     }

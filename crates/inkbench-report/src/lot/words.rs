@@ -90,7 +90,7 @@ impl LotWords<'_> {
                 left_out.join("; ")
             )
         });
-        let apart = self.0.agreement.disagreements.iter().map(|it| format!("The stations read the known-good panel's {} {} apart, which is more than their uncertainty.", it.name, it.unit.show(it.by)));
+        let apart = self.0.agreement.disagreements.iter().map(|it| format!("The stations' readings of the known-good panel's {} differ by {}, which is more than their uncertainty.", it.name, it.unit.show(it.by)));
         apart
             .chain(plan)
             .chain(unjudged(unjudged_tests, unjudged_limits))
@@ -110,15 +110,15 @@ impl LotWords<'_> {
             (self.0.undrawn(), "still to be drawn and tested"),
             (
                 unconfirmed,
-                "failed in a way that a fault of the rig could explain, and no panel has passed that test since: give the command again with --known-good",
+                "failed in a way that a fault of the rig could explain, and no panel has passed that test since: run the same command again with --known-good",
             ),
             (
                 unresolved().count() - unconfirmed,
-                "drawn and without a verdict, which no other panel can replace",
+                "drawn for the sample but still without a verdict; a drawn panel cannot be replaced by another",
             ),
             (
                 self.0.unbracketed(),
-                "passed since the known-good panel last did: test that one again",
+                "passed after the last rig check: test the known-good panel again",
             ),
         ];
         let wants = wants.into_iter().filter(|(count, _)| *count > 0);
@@ -126,14 +126,14 @@ impl LotWords<'_> {
             (self.0.stop).map(|stop| format!("the last sitting was stopped: {}", stop.message));
         wants
             .map(|(count, what)| format!("{} {what}", counted(count, "panel")))
-            .chain(stop).chain((self.0.agreement.disputed > 0 || self.0.agreement.could_fail_a_pass()).then(|| "the stations disagree by enough to change a panel's verdict: find the wrong one with `inkbench gauge`".to_owned())).collect()
+            .chain(stop).chain((self.0.agreement.disputed > 0 || self.0.agreement.could_fail_a_pass()).then(|| "the stations disagree by enough to change a panel's verdict: find the faulty station with `inkbench gauge`".to_owned())).collect()
     }
 
     /// Why a panel is not good.
     pub fn why(panel: &Sampled) -> String {
         let doubt = match panel.deciding.weight {
             Weight::Nothing if panel.deciding.attempt.outcome.lacks_contact() => {
-                Some("it awaits its reseat")
+                Some("the panel must be reseated and tested again")
             }
             Weight::Unproven => Some("not confirmed, as no panel has passed this test since"),
             Weight::Withdrawn => Some("withdrawn, as the rig was in doubt"),

@@ -150,7 +150,7 @@ impl<'a> Digest<'a> {
             && self.interruption().is_none()
             && self.run.verdict() != Verdict::Pass
         {
-            reasons.push("No test gave a verdict, and judging nothing is not a pass.".to_owned());
+            reasons.push("No test gave a verdict, so the run cannot pass.".to_owned());
         }
         reasons
     }
@@ -182,7 +182,10 @@ impl<'a> Digest<'a> {
                 missed.join("; ")
             ))
         } else if steps.is_empty() && self.run.elapsed_s.is_none() {
-            Some("The bench may not be safe: nothing records that it was made so.".to_owned())
+            Some(
+                "The bench may not be safe: the records do not show that it was shut down safely."
+                    .to_owned(),
+            )
         } else {
             None
         }

@@ -10,8 +10,7 @@ use super::{Sweep, sensor_title};
 const POOR_FIT_PERCENT: f64 = 5.0;
 
 impl Sweep<'_> {
-    pub const PLAN_LIMIT: &'static str =
-        "With this in its plan, `lot` at 25 °C rejects a panel that is too slow for this timeout:";
+    pub const PLAN_LIMIT: &'static str = "Add this limit to your plan, so that `lot` at 25 °C rejects any panel that is too slow for this timeout:";
 
     /// Such as `11 of 12 points, 1 not settled`.
     pub(crate) fn tally(&self) -> String {
@@ -54,7 +53,7 @@ impl Sweep<'_> {
         match self.plan.mode {
             SweepMode::Chamber => None,
             SweepMode::Forced => Some(
-                "The controller was told each temperature, and the panel stayed at the room's. This maps the waveform table, not the film.",
+                "The controller was told each temperature, and the panel stayed at room temperature. This maps the waveform table, not the film.",
             ),
             SweepMode::Drift => {
                 Some("The panel was measured as it warmed up by itself, with no soak at any point.")
@@ -115,14 +114,14 @@ impl Sweep<'_> {
                         format!("No hysteresis: the two directions agree within {percent:.2} %.")
                     }
                     false => format!(
-                        "Hysteresis: {}. The set point lies on an edge, or the soak is too short.",
+                        "Hysteresis: {}. The set point lies on the edge between two steps, or the soak is too short.",
                         shifted.join("; ")
                     ),
                 }),
         );
         findings.extend(curve.drift.map(|shift| match shift.significant {
             true => format!(
-                "Drift between the first and last reference points: {}. The panel changed, or the reference lies on an edge.",
+                "Drift between the first and last reference points: {}. The panel changed, or the reference point lies on the edge between two steps.",
                 describe(&shift)
             ),
             false => format!(
@@ -135,10 +134,10 @@ impl Sweep<'_> {
 
     fn model_findings(&self, curve: &Curve) -> Vec<String> {
         let Some(fit) = &curve.fit else {
-            return vec!["No model: that needs settled points at three temperatures.".to_owned()];
+            return vec!["No model: a fit needs settled points at three temperatures.".to_owned()];
         };
         let mut findings = vec![format!(
-            "Model: {}. The BIC is {:.1} for steps and {:.1} for Arrhenius; the lower wins.",
+            "Model: {}. The Bayesian information criterion (BIC) is {:.1} for steps and {:.1} for Arrhenius; the lower value is the better fit.",
             Self::model(curve),
             fit.staircase_bic,
             fit.arrhenius.bic
@@ -175,7 +174,7 @@ impl Sweep<'_> {
     pub fn sensor_findings(&self) -> Vec<String> {
         let sensors = self.analysis.sensors.iter().map(|sensor| {
             format!(
-                "{} less the probe: {:+.2} K on average, and at worst {} K, at {} °C.",
+                "{} minus the probe: {:+.2} K on average, and at worst {} K, at {} °C.",
                 sensor_title(sensor.name),
                 sensor.mean_c,
                 within(sensor.worst_c, sensor.uncertainty_c),

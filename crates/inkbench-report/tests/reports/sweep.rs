@@ -45,7 +45,7 @@ fn the_page_gives_the_timeout_then_its_evidence() {
         "The step at 19.7 °C holds one point",
         "No hysteresis",
         "Partial refresh against temperature",
-        "LM75 less the probe: -0.40 K",
+        "LM75 minus the probe: -0.40 K",
         "remove the protective film",
         "resumed at 2026-12-01 14:20:00 UTC",
         "chamber at 25 °C",

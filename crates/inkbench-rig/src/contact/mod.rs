@@ -75,14 +75,15 @@ impl Contact {
                 .push(format!("no oracle, even at 1 MHz: {description}"));
         }
         match &oracles.proven {
-            Some(oracle) => result
-                .notes
-                .push(format!("writes arrive, by {}", oracle.description())),
+            Some(oracle) => result.notes.push(format!(
+                "writes arrive, as shown by {}",
+                oracle.description()
+            )),
             None if asked.is_generic => {}
             // A read needs D/C both low and high, so it has shown that much.
-            None if found.reads || oracles.blurred => result
-                .warnings
-                .push("no way was found to see that a parameter arrives".to_owned()),
+            None if found.reads || oracles.blurred => result.warnings.push(
+                "inkbench found no way to confirm that parameters reach the panel".to_owned(),
+            ),
             None => {
                 if let Some(fault) = oracles.busy_fault {
                     return Err(fault);

@@ -174,8 +174,8 @@ fn refresh(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
             session.power_off(outcome)?;
             period_of(&periods, Activity::Refresh)
         })?;
-        let hint = "the controller's oscillator, or its temperature, is not what the limit \
-                    assumes; a known-good panel on this rig settles which";
+        let hint = "the controller's oscillator, or its temperature, is not what the limit assumes; test a \
+            known-good panel on this rig to find out which";
         let frequency = oscillator(&panel, waveform, &duration);
         outcome.measure_panel_alone(duration.noting(&waveform.note), hint);
         if let Some(mut frequency) = frequency {

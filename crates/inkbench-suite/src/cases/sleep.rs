@@ -73,7 +73,7 @@ fn ignores(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
         {
             return Err(Halt::fail(
                 format!("the panel still obeys commands after {}", name(command)),
-                "it does not go to sleep, and would drain a battery; a known-good panel on this rig settles whether the fault is its own",
+                "the panel does not go to sleep, and would drain a battery; test a known-good panel to find out whether the panel or the rig is at fault",
             ));
         }
         outcome.note(format!("deaf after {}", name(command)));

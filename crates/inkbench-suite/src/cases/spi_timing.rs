@@ -141,7 +141,7 @@ fn account(row: &AcLimit, write: Driven, read: Option<Driven>) -> AcRow {
         (Some(driven), Some(_)) if shrinks_with_clock && driven.errors > 0 => (
             AcBasis::Stressed,
             Status::Fail,
-            "errors; which row broke cannot be told",
+            "errors occurred, but the test cannot tell which row caused them",
         ),
         (_, Some(least)) if row.limit.judge(least, least) != Status::Pass => (
             AcBasis::NeedsAnalyser,

@@ -50,6 +50,9 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
             HINT,
         ));
     }
-    outcome.note(format!("writes arrive, by {}", oracle.description()));
+    outcome.note(format!(
+        "writes arrive, as shown by {}",
+        oracle.description()
+    ));
     Ok(())
 }

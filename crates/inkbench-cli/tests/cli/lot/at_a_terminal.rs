@@ -23,7 +23,7 @@ fn scans_in_the_middle_of_a_test_answer_nothing() {
     terminal.send("B\r\rC\r");
     terminal.expect("██");
     terminal.expect("`A`: PASS");
-    terminal.expect("1 of 8 tested, 0 bad. 7 to go; 2 more bad panels would reject.");
+    terminal.expect("1 of 8 tested, 0 bad. 7 to go; 2 more bad panels would reject the lot.");
     terminal.expect("Ignored `B`");
     terminal.expect("Ignored `C`");
 
@@ -45,8 +45,8 @@ fn an_inspector_takes_a_lot_from_the_first_scan_to_its_rejection() {
     let folder = Folder::with_units("B = 'panel=none'");
     let command = "lot L1 --panel gde029 --size 4 --sampling all --known-good K";
     let mut terminal = Terminal::start(folder.command(command));
-    terminal.expect("Test 4. Accept on 0 bad, reject on 1.");
-    terminal.expect("To open: seat the known-good `K`");
+    terminal.expect("Test 4. The lot is accepted with at most 0 bad, and rejected with 1.");
+    terminal.expect("To check the rig first: seat the known-good `K`");
     terminal.enter();
     seat(&mut terminal, "A\r", "A");
 
@@ -66,7 +66,7 @@ fn an_inspector_takes_a_lot_from_the_first_scan_to_its_rejection() {
     terminal.enter();
     terminal.expect("Is it the panel or the rig? Seat the known-good `K`");
     terminal.enter();
-    terminal.expect("`B`: FAIL. It is dead");
+    terminal.expect("`B`: FAIL. The rig works, so the panel is dead");
 
     seat(&mut terminal, "unlabelled\r", "L1 #1-");
     terminal.expect("seat the known-good `K`");

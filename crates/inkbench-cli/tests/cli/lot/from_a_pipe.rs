@@ -115,7 +115,7 @@ fn a_broken_rig_counts_against_no_panel(
     let mended = format!("{TRAY} --rig sim:camera=none");
     let (code, document, told) = folder.scanned(numbers(4..=20), &mended);
     assert_eq!(code, 4, "{document}");
-    assert!(told.contains("no panel may stand in for another"));
+    assert!(told.contains("no panel may replace another"));
     let (code, document, _) = folder.scanned(numbers(1..=3), &mended);
     assert_eq!((code, outline(&document).as_str()), (0, "accept 8 0"));
 }

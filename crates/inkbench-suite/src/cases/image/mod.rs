@@ -31,7 +31,7 @@ const NOBODY: &str =
 fn worth_asking(session: &Session<'_>) -> Result<(), Halt> {
     match session.has_failed {
         true => Err(Halt::not_run(
-            "the panel has already failed, so nobody looked",
+            "the panel has already failed, so its picture was not judged",
         )),
         false => Ok(()),
     }

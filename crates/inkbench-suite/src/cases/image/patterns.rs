@@ -193,6 +193,8 @@ fn record(found: &[Defect], appraisal: &Appraisal, outcome: &mut Outcome) {
         });
     }
     for reading in &appraisal.readings {
-        outcome.note(format!("the sheet is ambiguous, and is read so: {reading}"));
+        outcome.note(format!(
+            "the sheet is ambiguous, and inkbench reads it as follows: {reading}"
+        ));
     }
 }

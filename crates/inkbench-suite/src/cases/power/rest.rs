@@ -12,8 +12,8 @@ use crate::test::{Test, nothing};
 
 const CURRENT: (&str, Unit) = ("current", Unit::Microamps);
 const POWER: (&str, Unit) = ("power", Unit::Microwatts);
-const LEAKS: &str = "clean and dry the flat cable and its socket, and look for anything else on \
-                     the metered supply; a known-good panel on this rig settles whose leak it is";
+const LEAKS: &str = "clean and dry the flat cable and its socket, and look for anything else on the \
+    metered supply; test a known-good panel to find out whether the panel or the rig leaks";
 
 pub const STANDBY: Test = Test {
     id: "power/standby",
@@ -89,7 +89,9 @@ fn asleep(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> 
             Some(figure) => ([Some(figure), None], after),
             None => (
                 [Figure::StandbyCurrent, Figure::StandbyPower].map(Some),
-                format!("{after}; the sheet has no figure for this sleep, so standby's holds"),
+                format!(
+                    "{after}; the sheet has no figure for this sleep, so the standby limit applies"
+                ),
             ),
         };
         for ((name, unit), figure) in [CURRENT, POWER].into_iter().zip(figures) {

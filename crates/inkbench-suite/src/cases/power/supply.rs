@@ -140,8 +140,8 @@ impl Reach {
 pub fn fails_at(volts: Volts, why: &str) -> Halt {
     Halt::fail(
         format!("at {}, {why}", show(volts)),
-        "measure the supply at the panel, since leads and a meter drop some of it; a known-good \
-         panel on this rig settles whose fault it is",
+        "measure the supply at the panel, since leads and a meter drop some of it; test a known-good panel \
+         to find out whether the panel or the rig is at fault",
     )
 }
 

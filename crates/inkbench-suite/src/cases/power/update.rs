@@ -32,8 +32,8 @@ pub const TEST: Test = Test {
 };
 
 fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
-    let hint = "check the booster's inductor, diodes and RESE resistor, and look for a short on \
-                the flat cable; a known-good panel on this rig settles whose fault it is";
+    let hint = "check the booster's inductor, diodes and RESE resistor, and look for a short on the flat \
+        cable; test a known-good panel to find out whether the panel or the rig is at fault";
     let judge = Judge::new(session.rig, hint)?;
     let panel = session.panel.clone();
     let draws = panel.waveforms.real();
