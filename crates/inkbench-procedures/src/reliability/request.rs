@@ -50,11 +50,11 @@ impl Request {
             (ELSEWHERE, ..) => Stress::Elsewhere,
             _ => {
                 let known =
-                    String::from_iter(rows().map(|(row, stress)| format!("{row}: {stress}\n")));
+                    String::from_iter(rows().map(|(row, stress)| format!("{row}: {stress}; ")));
                 return refuse(
                     format!("{} has no reliability row `{name}`", panel.id),
                     &format!(
-                        "give one of these:\n{known}life, with --refreshes N\nelsewhere: a stress of your own"
+                        "give one of these rows. {known}life, with --refreshes N; elsewhere: a stress of your own"
                     ),
                 );
             }
