@@ -23,11 +23,7 @@ pub struct Args {
 
 pub fn run(args: Args, format: Format) -> Result<Exit, Failure> {
     let results = rejudge(&args.folder, &Panel::load(&args.panel)?)?;
-    let is_there = |verdict: &Verdict| results.iter().any(|it| it.verdict == *verdict);
-    let verdict = [Verdict::Fail, Verdict::Inconclusive]
-        .into_iter()
-        .find(is_there)
-        .unwrap_or(Verdict::Pass);
+    let verdict = Verdict::worst(results.iter().map(|it| it.verdict));
     let entry = |it: &TestResult| json!({ "folder": it.id, "verdict": it.verdict, "why": it.why, "defects": it.notes });
     let line = |it: &TestResult| {
         printable(&format!(

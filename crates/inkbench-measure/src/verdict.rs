@@ -15,6 +15,21 @@ pub enum Verdict {
     NotRun,
 }
 
+impl Verdict {
+    /// Of several runs. It is a pass only if there is at least one, and each has passed.
+    pub fn worst(verdicts: impl IntoIterator<Item = Self>) -> Self {
+        let mut worst = None;
+        for verdict in verdicts {
+            match verdict {
+                Self::Fail => return Self::Fail,
+                Self::Inconclusive | Self::NotRun => worst = Some(Self::Inconclusive),
+                Self::Pass => worst = worst.or(Some(Self::Pass)),
+            }
+        }
+        worst.unwrap_or(Self::Inconclusive)
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
@@ -67,5 +82,22 @@ impl fmt::Display for Status {
             Self::Warning => "warning",
             Self::Unjudged => "not judged",
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rstest::rstest;
+
+    use super::Verdict::{self, *};
+
+    #[rstest]
+    #[case(&[], Inconclusive)]
+    #[case(&[Pass, Pass], Pass)]
+    #[case(&[NotRun, Pass], Inconclusive)]
+    #[case(&[Pass, Inconclusive, Pass], Inconclusive)]
+    #[case(&[Inconclusive, Fail, Pass], Fail)]
+    fn the_worst_of_several_runs(#[case] verdicts: &[Verdict], #[case] worst: Verdict) {
+        assert_eq!(Verdict::worst(verdicts.iter().copied()), worst);
     }
 }

@@ -56,12 +56,9 @@ pub struct Listed {
 impl Reportable for Listed {
     fn ending(&self) -> Ending {
         let endings = || self.outcomes.iter().map(|it| it.run.ending());
-        let worst = [Verdict::Fail, Verdict::Inconclusive, Verdict::Pass]
-            .into_iter()
-            .find(|verdict| endings().any(|it| it.verdict == *verdict));
         let stops = endings().filter_map(|it| it.stop);
         Ending {
-            verdict: worst.unwrap_or(Verdict::Inconclusive),
+            verdict: Verdict::worst(endings().map(|it| it.verdict)),
             stop: stops.max_by_key(|cause| matches!(cause, StopCause::Signal(_))),
         }
     }
