@@ -7,6 +7,7 @@ pub mod gauge;
 pub mod lot;
 mod population;
 pub mod reliability;
+pub mod risk;
 pub mod study;
 pub mod sweep;
 

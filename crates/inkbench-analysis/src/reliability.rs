@@ -5,19 +5,15 @@ use inkbench_measure::{
     COSMETIC_FAULTS, Dose, Measurement, NamedPicture, PHOTOGRAPH, Row, Run, Scope, Stage, Stress,
     Study, TestResult, Unit, Verdict, number,
 };
-use statrs::distribution::{Beta, ContinuousCDF};
 
+use crate::risk::share_with_chance;
 use crate::study::summary;
 
 const CONFIDENCE: f64 = 0.9;
 
 /// The share of all panels that would survive, at least, with this confidence (Clopper and Pearson).
-pub fn surviving_share(panels: usize, failures: usize, confidence: f64) -> f64 {
-    let shape = Beta::new(
-        panels.saturating_sub(failures) as f64,
-        failures as f64 + 1.0,
-    );
-    shape.map_or(0.0, |it| it.inverse_cdf(1.0 - confidence))
+fn surviving_share(panels: usize, failures: usize, confidence: f64) -> f64 {
+    1.0 - share_with_chance(failures as u64, panels as u64, 1.0 - confidence)
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

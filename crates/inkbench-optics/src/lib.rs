@@ -28,6 +28,7 @@ pub use frame::{Frame, FrameError, MAX_FRAME_PIXELS, extension};
 pub use glass::{Glass, GlassError};
 pub use inspection::{Inspection, Stand};
 pub use judge::{Estimate, GreyReference, Reflectance, Unmeasured};
+pub use light::lightness;
 pub use outcome::{Doubt, Outcome, RigFault};
 pub use quality::{Quality, Reach};
 pub use report::Report;

@@ -31,7 +31,10 @@ pub(crate) fn clips([_, green, _]: Srgb) -> bool {
     green >= 254
 }
 
-/// L* of a reflectance from 0.01 to 1.
-pub(crate) fn lightness(reflectance: f32) -> f32 {
-    116.0 * reflectance.cbrt() - 16.0
+/// CIE 1976 L* of a reflectance from 0 to 1.
+pub fn lightness(reflectance: f64) -> f64 {
+    match reflectance > 216.0 / 24389.0 {
+        true => 116.0 * reflectance.cbrt() - 16.0,
+        false => reflectance * 24389.0 / 27.0,
+    }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use inkbench_measure::statistics::mean;
 use inkbench_measure::{Measurement, Origin, Run, Status, Unit, Verdict};
 
 /// What one folder's runs show, by `TEST:MEASUREMENT`.
@@ -109,10 +110,7 @@ impl Agreement {
         }
         let mut disagreements = Vec::new();
         for ((name, _), stations) in groups {
-            let mean = |checks: &Vec<&Check>| {
-                checks.iter().map(|it| it.value).sum::<f64>() / checks.len() as f64
-            };
-            let means = || stations.values().map(mean);
+            let means = || (stations.values()).map(|checks| mean(checks.iter().map(|it| it.value)));
             let by = means().fold(f64::MIN, f64::max) - means().fold(f64::MAX, f64::min);
             let coarsest = stations
                 .values()

@@ -178,7 +178,7 @@ fn interpolate(mut steps: Vec<[f32; 2]>, level: f32) -> Result<f32, Unmeasured> 
 pub(super) fn ghost(maps: &Maps, reflectance: &Result<Reflectance, Unmeasured>) -> Estimate {
     // Without references, neither white nor the camera's tone curve is known.
     let (white, share) = reflectance.map_or((USUAL_WHITE, 0.3), |it| (it.white.value, 0.15));
-    let value = lightness(white) - lightness(white * (1.0 - maps.ghost));
+    let value = (lightness(white.into()) - lightness((white * (1.0 - maps.ghost)).into())) as f32;
     Estimate {
         value,
         uncertainty: 0.2 + share * value.abs(),

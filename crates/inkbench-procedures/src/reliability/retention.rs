@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use inkbench_measure::{Limit, Measurement, Origin, Stop, Unit, Verdict};
-use inkbench_optics::Estimate;
+use inkbench_optics::lightness;
 use inkbench_rig::{Halt, Rig};
 use inkbench_station::make_contact;
 use inkbench_suite::cases::image::camera::look_after;
@@ -14,11 +14,6 @@ use crate::log::Log;
 /// Assumed, in L*. What the camera gets wrong in both photographs cancels.
 const DRIFT_UNCERTAINTY: f64 = 0.5;
 const FADES: &str = "the picture fades: set the panel aside";
-
-/// CIE 1976, for any reflectance that film has.
-fn lightness(it: Estimate) -> f64 {
-    116.0 * f64::from(it.value).cbrt() - 16.0
-}
 
 pub fn watch(
     hours: f64,
@@ -53,7 +48,7 @@ pub fn watch(
             ] {
                 let moved = Measurement::new(
                     name,
-                    (lightness(aged) - lightness(fresh)).abs(),
+                    (lightness(aged.value.into()) - lightness(fresh.value.into())).abs(),
                     DRIFT_UNCERTAINTY,
                     Unit::None,
                 );

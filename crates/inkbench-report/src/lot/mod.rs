@@ -9,7 +9,6 @@ mod known_good;
 mod nonconformance;
 mod page;
 mod records;
-mod risk;
 mod sheets;
 mod spread;
 mod whole;

@@ -2,11 +2,11 @@
 
 use askama::Template;
 use inkbench_analysis::lot::{Disposition, Sampled, Standing, Weight};
+use inkbench_analysis::risk::{chance_of_at_most, share_with_chance};
 use inkbench_measure::Scope;
 
 use super::attempts::{Index, counts_as, verdict};
 use super::facts::time;
-use super::risk::{chance_of_at_most, share_with_chance};
 use super::spread::{POOLED_WITHIN_C, Spread, Value};
 use super::{LotWords, WholeLot, figures};
 use crate::lot::PAGES;

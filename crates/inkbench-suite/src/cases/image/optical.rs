@@ -169,10 +169,7 @@ fn contrast(white: Reflectance, dark: Reflectance) -> Measurement {
 
 /// CIE 1976 L*, to two decimals.
 fn lightness(reading: Reflectance) -> f64 {
-    let lightness = match f64::from(reading.value) / 1e5 {
-        share if share > 216.0 / 24389.0 => 116.0 * share.cbrt() - 16.0,
-        share => share * 24389.0 / 27.0,
-    };
+    let lightness = inkbench_optics::lightness(f64::from(reading.value) / 1e5);
     (lightness * 100.0).round() / 100.0
 }
 
