@@ -189,9 +189,7 @@ impl Decode {
             }
             (Content::Png(bytes), _) => out.write_all(&bytes),
             (Content::Trace(trace), Form::Trace | Form::Png) => write!(out, "{trace}"),
-            (Content::Trace(trace), Form::Words) => trace
-                .words()
-                .try_for_each(|word| out.write_all(&hex_line(word))),
+            (Content::Trace(trace), Form::Words) => trace.write_words(&mut out),
             (Content::Trace(trace), Form::Vcd) => trace.write_vcd(&mut out),
         };
         written
@@ -206,12 +204,6 @@ impl Decode {
             .unwrap_or(Path::new("standard output"));
         unwritable(name, error)
     }
-}
-
-/// Formatting each word with `write!` is several times slower.
-fn hex_line(word: u8) -> [u8; 3] {
-    let digit = |nibble: u8| b"0123456789ABCDEF"[usize::from(nibble)];
-    [digit(word >> 4), digit(word & 15), b'\n']
 }
 
 /// A pipe whose reader may stop early, as `head` does.

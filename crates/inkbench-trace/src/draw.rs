@@ -28,6 +28,13 @@ impl Trace {
         spi.chain((i2c.into_iter().flatten()).flat_map(|(_, transfer)| transfer.bytes()))
     }
 
+    /// Each word as two hexadecimal digits on a line. `write!` would be several times slower.
+    pub fn write_words(&self, out: &mut dyn Write) -> io::Result<()> {
+        let digit = |nibble: u8| b"0123456789ABCDEF"[usize::from(nibble)];
+        self.words()
+            .try_for_each(|word| out.write_all(&[digit(word >> 4), digit(word & 15), b'\n']))
+    }
+
     fn is_only_i2c(&self) -> bool {
         let is_spi = |event: &Event| words_of(&event.kind) != (None, &[][..]);
         !self.events.iter().any(is_spi) && self.transfers().next().is_some()

@@ -90,9 +90,14 @@ impl<'a> Changes<'a> {
 
     #[inline]
     pub fn push(&mut self, tick: u64, levels: Levels) -> Result<(), Fault> {
-        self.batch.push(Change { tick, levels });
+        self.extend([Change { tick, levels }])
+    }
+
+    #[inline]
+    pub fn extend(&mut self, changes: impl IntoIterator<Item = Change>) -> Result<(), Fault> {
+        self.batch.extend(changes);
         match self.batch.len() {
-            BATCH => self.flush(),
+            BATCH.. => self.flush(),
             _ => Ok(()),
         }
     }

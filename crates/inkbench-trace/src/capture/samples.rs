@@ -2,7 +2,7 @@
 //!
 //! The loops over samples have no branches, so that the compiler turns them into vector code.
 
-use super::{Changes, Fault, Lane, Levels};
+use super::{Change, Changes, Fault, Lane, Levels};
 
 /// The samples in hand at a time, which stay in the first-level cache.
 const STRETCH: usize = 4096;
@@ -70,13 +70,17 @@ impl Scanner {
         changes: &mut Changes<'_>,
         high_at: impl Fn(usize) -> u32,
     ) -> Result<(), Fault> {
-        for (group, &(mut marks)) in changed.iter().enumerate() {
-            while marks != 0 {
+        let (all_lanes, samples) = (self.all_lanes, self.samples);
+        for (group, &(mut marks)) in changed.iter().enumerate().filter(|(_, it)| **it != 0) {
+            changes.extend((0..marks.count_ones()).map(|_| {
                 let index = group * GROUP + marks.trailing_zeros() as usize;
                 marks &= marks - 1;
-                let levels = Levels::driven(self.all_lanes, high_at(index));
-                changes.push(self.samples + index as u64, levels)?;
-            }
+                let levels = Levels::driven(all_lanes, high_at(index));
+                Change {
+                    tick: samples + index as u64,
+                    levels,
+                }
+            }))?;
         }
         Ok(())
     }
@@ -124,6 +128,11 @@ impl Column {
         let before = self.bytes.as_chunks::<GROUP>().0;
         let after = self.bytes[1..].as_chunks::<GROUP>().0;
         for (marks, (before, after)) in changed.iter_mut().zip(before.iter().zip(after)) {
+            if (before.iter().zip(after)).fold(0, |any, (before, after)| any | (before ^ after))
+                == 0
+            {
+                continue;
+            }
             let differs: [u8; GROUP] = std::array::from_fn(|at| u8::from(before[at] != after[at]));
             for (index, eight) in differs.as_chunks().0.iter().enumerate() {
                 // The product has the lowest bit of each of the eight bytes in its top byte.

@@ -3,7 +3,8 @@
 /// Up to nine bits, and the tick of each one's clock edge.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Bits {
-    value: u16,
+    /// A `u16` would be stored narrow and loaded wide, which stalls the processor at every edge.
+    value: u32,
     count: usize,
     ticks: [u64; SLOTS],
 }
@@ -16,7 +17,7 @@ impl Bits {
     #[inline]
     pub fn push_if(&mut self, clocked: bool, tick: u64, high: bool) {
         self.ticks[self.count % SLOTS] = tick;
-        self.value = self.value << u8::from(clocked) | u16::from(clocked & high);
+        self.value = self.value << u8::from(clocked) | u32::from(clocked & high);
         self.count += usize::from(clocked);
     }
 

@@ -6,6 +6,10 @@ use crate::{FramingPin, Wire};
 
 const CLOCK_AND_DATA: u32 = Role::Sck.bit() | Role::Sda.bit();
 
+fn moves_a_slow_pin(before: Levels, change: &Change) -> bool {
+    change.levels.changed_since(before) & !CLOCK_AND_DATA != 0
+}
+
 impl Sink for Decoder<'_> {
     fn take(&mut self, changes: &[Change]) -> Result<(), Fault> {
         match self.metered {
@@ -16,36 +20,65 @@ impl Sink for Decoder<'_> {
 }
 
 impl Decoder<'_> {
-    /// Within one sample, the order is the one that gives a rising clock that sample's levels.
-    fn follow<const METERED: bool>(&mut self, changes: &[Change]) -> Result<(), Fault> {
-        let word_bits = self.word_bits();
-        for &Change { tick, levels: now } in changes {
-            let before = std::mem::replace(&mut self.levels, now);
-            let selected = !self.has_cs | now.is_low(Role::Cs);
-            let others_moved = now.changed_since(before) & !CLOCK_AND_DATA != 0;
-            if METERED && now.fell(before, Role::Sck) {
-                self.meter
-                    .clock_fell(tick, selected || before.is_low(Role::Cs));
-            }
-            if others_moved && now.differs(before, Role::Cs) {
-                self.chip_select(tick, before, now);
-            }
-            if METERED && now.differs(before, Role::Sda) && before.get(Role::Sda).is_some() {
-                self.meter
-                    .data_changed(tick, self.bits.len() > word_bits - 8);
-            }
-            if others_moved {
-                self.slow_pins(tick, before, now)?;
-            }
-            let clocked = now.rose(before, Role::Sck) & selected;
-            if METERED && clocked {
-                self.meter.clock_rose(tick);
-            }
-            self.bits.push_if(clocked, tick, now.is_high(Role::Sda));
-            if self.bits.len() == word_bits {
-                self.end_word(tick, now)?;
+    fn follow<const METERED: bool>(&mut self, mut changes: &[Change]) -> Result<(), Fault> {
+        while let [first, rest @ ..] = changes {
+            changes = if moves_a_slow_pin(self.levels, first) {
+                self.edge::<METERED, true>(*first)?;
+                rest
+            } else {
+                self.shift_in::<METERED>(changes)?
+            };
+            if self.bits.len() == self.word_bits() {
+                self.end_word(self.bits.ticks()[self.word_bits() - 1], self.levels)?;
             }
         }
+        Ok(())
+    }
+
+    /// Follows the clock and data until the word is whole or another pin moves, and returns the rest.
+    /// The loop calls nothing, so the decoder's state stays in registers.
+    #[inline(never)]
+    fn shift_in<'a, const METERED: bool>(
+        &mut self,
+        mut changes: &'a [Change],
+    ) -> Result<&'a [Change], Fault> {
+        while let [first, rest @ ..] = changes
+            && self.bits.len() < self.word_bits()
+            && !moves_a_slow_pin(self.levels, first)
+        {
+            self.edge::<METERED, false>(*first)?;
+            changes = rest;
+        }
+        Ok(changes)
+    }
+
+    /// Within one sample, the order is the one that gives a rising clock that sample's levels.
+    #[inline(always)]
+    fn edge<const METERED: bool, const SLOW_PINS: bool>(
+        &mut self,
+        Change { tick, levels: now }: Change,
+    ) -> Result<(), Fault> {
+        let before = std::mem::replace(&mut self.levels, now);
+        let selected = !self.has_cs | now.is_low(Role::Cs);
+        if METERED && now.fell(before, Role::Sck) {
+            self.meter
+                .clock_fell(tick, selected || before.is_low(Role::Cs));
+        }
+        if SLOW_PINS && now.differs(before, Role::Cs) {
+            self.chip_select(tick, before, now);
+        }
+        if METERED && now.differs(before, Role::Sda) && before.get(Role::Sda).is_some() {
+            self.meter
+                .data_changed(tick, self.bits.len() > self.word_bits() - 8);
+        }
+        if SLOW_PINS {
+            self.slow_pins(tick, before, now)?;
+        }
+        let clocked = now.rose(before, Role::Sck) & selected;
+        if METERED && clocked {
+            self.meter.clock_rose(tick);
+        }
+        self.bits.push_if(clocked, tick, now.is_high(Role::Sda));
         Ok(())
     }
 

@@ -60,14 +60,17 @@ impl Log {
     }
 
     pub fn word(&mut self, first_edge: u64, word: Word, byte: u8) -> Result<(), Fault> {
-        let time = time_of(first_edge, self.tick_ns);
-        // An edge in the same sample goes after the word, where the rules see that it is in doubt.
-        self.release(self.waiting.partition_point(|edge| edge.time < time));
+        let tick_ns = self.tick_ns;
+        let time = || time_of(first_edge, tick_ns);
+        if !self.waiting.is_empty() {
+            // An edge in the same sample goes after the word, where the rules see that it is in doubt.
+            self.release(self.waiting.partition_point(|edge| edge.time < time()));
+        }
         match (word, self.events.last_mut().map(|event| &mut event.kind)) {
             (Word::Data, Some(EventKind::Command { data, .. } | EventKind::Data(data)))
             | (Word::Read, Some(EventKind::Read(data))) => data.push(byte),
             _ => self.events.push(Event::at(
-                time,
+                time(),
                 match word {
                     Word::Command => EventKind::Command {
                         opcode: byte,
