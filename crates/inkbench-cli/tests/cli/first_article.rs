@@ -76,3 +76,32 @@ fn a_limit_of_the_users_settles_no_clause_of_the_sheet() {
         (0, "inconclusive".into())
     );
 }
+
+const SHORT_SHEET: &str = "extends = 'ed029tc1'
+clauses = [
+  { section = '1', title = 'Operating', by.sweep = [20, 30] },
+  { section = '1', title = 'Storage', by.rows = ['cold'] },
+  { section = '2', title = 'Cold', row = 'cold', by.stress = { kind = 'store', celsius = -25, hours = 2 } },
+  { section = '3', title = 'Reflectance', by.tests = ['image/optical:reflectance'] },
+]";
+
+#[rstest]
+#[case(
+    "sweep --from 20 --to 30 --step 10 --repeats 1 --rig sim:fault=busy-stuck",
+    "Operating"
+)]
+#[case("reliability --row cold --rig sim:fault=fragile", "Storage")]
+#[case(
+    "run --serial A --readings dull.csv --rig sim:camera=none",
+    "Reflectance"
+)]
+fn each_kind_of_evidence_can_fail_its_clause(#[case] command: &str, #[case] title: &str) {
+    let folder = Folder::new();
+    folder.write("p.toml", SHORT_SHEET);
+    folder.write("dull.csv", "serial,white,black\nA,20,2\n");
+    let (code, _, told) = folder.run(&format!("{command} --panel p.toml --out out"));
+    assert_eq!(code, 1, "{told}");
+    folder.run("run --panel p.toml --rig sim --only contact --out good");
+    let all = folder.json("report out good --out all").1;
+    assert_eq!(status(&all["first_articles"][0]["clauses"], title), "fail");
+}
