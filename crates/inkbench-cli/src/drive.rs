@@ -25,7 +25,7 @@ use crate::traffic::Traffic;
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("programs").args(["command", "list"]).required(true))]
 pub struct Args {
-    /// A panel's id (`inkbench list panels`), or the path of a panel file. With --list, the panel in the socket
+    /// A panel's id (`inkbench list panels`), CONTROLLER:WxH, or the path of a panel file. With --list, the panel in the socket
     #[arg(long, required_unless_present = "list")]
     panel: Option<String>,
 

@@ -17,7 +17,7 @@ use crate::reading_bar::with_bar;
 
 #[derive(Args, Default)]
 pub struct Traffic {
-    /// A panel's id, or the path of a panel file [default: the trace's `panel` line; with
+    /// A panel's id, CONTROLLER:WxH, or the path of a panel file [default: the trace's `panel` line; with
     /// neither, `check` names those that fit]
     #[arg(long)]
     pub panel: Option<String>,

@@ -33,7 +33,10 @@ impl TemperatureRange {
 
 impl fmt::Display for TemperatureRange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} to {}", number(self.min), Celsius(self.max))
+        match number(self.min) == number(self.max) {
+            true => write!(f, "{}", Celsius(self.max)),
+            false => write!(f, "{} to {}", number(self.min), Celsius(self.max)),
+        }
     }
 }
 

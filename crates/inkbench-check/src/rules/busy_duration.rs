@@ -16,7 +16,7 @@ pub const RULE: Rule = Rule {
     summary: "a refresh is implausibly short or long",
     trigger: "A refresh, timed from its command until BUSY is idle, takes less than `refresh-min` or more \
         than `refresh-max` in the panel file's [rules]. No datasheet gives these limits, so they are wide: \
-        50 ms to 30 s on UltraChip parts, 50 ms to 6 s on the SSD1608, and 200 ms to 5 s on the SSD1680.",
+        50 ms to 30 s for most panels. `inkbench explain PANEL` gives those of one panel.",
     allowed: "Fast waveforms of about 250 ms. BUSY periods that are not refreshes.",
     needs: "Timestamps and BUSY in the trace, and a refresh that is recorded to its end.",
     symptom: "no change or a faint one, or slow flashing",

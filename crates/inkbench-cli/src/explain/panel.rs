@@ -13,6 +13,7 @@ pub fn text(panel: &Panel) -> String {
         (format!("{}: {}", panel.id, panel.title), overview(panel)),
         ("Limits".to_owned(), limits(panel)),
         ("Cosmetic limits".to_owned(), cosmetic(panel)),
+        ("Reliability rows".to_owned(), reliability_rows(panel)),
         ("Commands".to_owned(), commands(panel)),
         ("Sequences".to_owned(), sequences(panel)),
         ("Errata".to_owned(), errata(panel)),
@@ -87,6 +88,15 @@ fn overview(panel: &Panel) -> String {
             ),
         ),
         ("Refresh", refresh),
+        (
+            "Rules",
+            format!(
+                "a refresh should take {} to {}; BUSY is stuck after {}",
+                show_duration(panel.thresholds.refresh_min),
+                show_duration(panel.thresholds.refresh_max),
+                show_duration(panel.thresholds.busy_stuck)
+            ),
+        ),
         ("Sensor", sensor),
         ("Refused", refused.join(", ")),
     ];
@@ -115,6 +125,12 @@ fn cosmetic(panel: &Panel) -> String {
         )
     });
     conditions.chain(rows).collect()
+}
+
+fn reliability_rows(panel: &Panel) -> String {
+    let rows = panel.clauses.iter().filter_map(|it| it.stress());
+    rows.map(|(row, stress)| format!("{row:12} {stress}\n"))
+        .collect()
 }
 
 fn limits(panel: &Panel) -> String {
@@ -176,7 +192,10 @@ fn remarks(panel: &Panel, command: &Command) -> String {
     let remarks = [
         (panel.refuses_command(command.opcode).is_some(), "refused"),
         (command.while_busy, "allowed while busy"),
-        (!command.listed, "not in the sheet's table"),
+        (
+            !command.listed && panel.controller().datasheet.is_some(),
+            "not in the sheet's table",
+        ),
     ];
     let true_ones: Vec<_> = remarks
         .iter()

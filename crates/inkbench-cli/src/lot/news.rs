@@ -189,9 +189,10 @@ fn distance(tally: &Tally<'_>) -> String {
         Disposition::Open if to_go == 0 => {
             " Test the known-good panel to close the lot.".to_owned()
         }
+        Disposition::Open if tally.undrawn() == 0 => " The whole sample has been tried.".to_owned(),
         Disposition::Open => {
             let more = counted(to_reject, "more bad panel");
-            format!(" {to_go} to go; {more} would reject the lot.")
+            format!(" {} to go; {more} would reject the lot.", tally.undrawn())
         }
     };
     let mut line = format!(

@@ -57,6 +57,8 @@ fn a_limit_is_named_by_the_sheets_symbol() {
 #[case("30 PROGRAM_WAVEFORM 0 program waveforms into OTP refused; not in the sheet's table")]
 #[case("sleep 22 C3; 20; wait; 10 01")]
 #[case("lasts 1517.3 ms")]
+#[case("Rules a refresh should take 50 ms to 6000 ms; BUSY is stuck after 30 s")]
+#[case("1 240 h of operation at 50 °C and 30 %RH")]
 #[case("Claim BUSY is low while the panel works.")]
 #[case("BUSY high while working; timeout 30 s")]
 fn the_text_has(#[case] expected: &str) {

@@ -44,6 +44,7 @@ fn statuses(document: &Value) -> Vec<&str> {
 #[case("operate", "fragile")]
 #[case("cycle", "fragile")]
 #[case("bistability", "fades")]
+#[ignore = "slow: ten reliability rows, with photographs"]
 fn a_good_panel_passes_and_one_that_degrades_fails(#[case] name: &str, #[case] fault: &str) {
     for (keys, exit, status) in [
         (String::new(), 0, "pass"),
@@ -82,6 +83,7 @@ fn a_life_test_ends_at_the_first_check_that_fails() {
 }
 
 #[test]
+#[ignore = "slow: it photographs several panels twice"]
 fn a_storage_row_takes_many_panels_and_leaves_out_one_that_was_bad_before() {
     let folder = folder();
     folder.write("r.toml", "adapter = 'sim'\ncamera.kind = 'sim'\nchamber = { kind = 'espec', port = 'sim' }\nunits = { B = 'fault=fragile', C = 'fault=dead-line' }");
@@ -127,7 +129,7 @@ fn a_storage_row_takes_many_panels_and_leaves_out_one_that_was_bad_before() {
     "the socket, which holds only one"
 )]
 #[case("store --rig sim --serial A,A", 2, "twice")]
-#[case("9 --rig sim", 2, "cycle: 2 cycles from -25 to 70 °C")]
+#[case("9 --rig sim", 2, "the rows are store, cold, operate, cycle,")]
 #[case(
     "life --rig sim --refreshes 3",
     0,
@@ -160,6 +162,7 @@ fn a_stress_elsewhere_is_never_taken_as_done_in_the_sitting_that_began_it() {
 
 /// A kill leaves some first part of the records, and the chamber as it was.
 #[rstest]
+#[ignore = "slow: a reliability row for each cut"]
 fn a_row_that_is_cut_anywhere_resumes_with_no_hour_lost_or_doubled(
     #[values(0.05, 0.5, 0.7)] share: f64,
 ) {

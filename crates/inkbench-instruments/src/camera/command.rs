@@ -56,7 +56,7 @@ impl Camera for Commanded {
             InstrumentError::new(
                 &format!("the camera's program {}", self.program.path.escape_debug()),
                 why,
-                "run it by hand with a file's name in place of `{out}`; docs/instruments.md says what it must do",
+                "run it by hand with a file's name in place of `{out}`; docs/camera.md says what it must do",
             )
         })
     }

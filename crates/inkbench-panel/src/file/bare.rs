@@ -91,7 +91,7 @@ impl Bare {
         let sheet = controller
             .datasheet
             .as_deref()
-            .unwrap_or("none could be read, so no limit here is a datasheet's");
+            .unwrap_or("none was available, so no limit here comes from a datasheet");
         let (title, family, colours) = (
             format!("{width}x{height} {inks} glass on the {controller}"),
             controller.id,

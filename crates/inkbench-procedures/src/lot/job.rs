@@ -124,7 +124,10 @@ impl Procedure for Job<'_> {
         let (writer, ledger) = (self.resume(folder)?, &self.ledger);
         let reopens = self.request.known_good.is_some() && ledger.doubtful().next().is_some();
         if is_finished(ledger) && !reopens {
-            console.tell("This lot's sample is complete: nothing is left to test.");
+            console.tell(
+                "This lot's sample was completed earlier, so this is its stored result. To begin \
+                 another lot, give it another name.",
+            );
             // Otherwise the rig is opened once more, which makes it safe.
             if self.opening.is_empty() && !ledger.cut_off && ledger.stop.is_none() {
                 return Ok(Earlier::Finished(ledger.clone()));

@@ -313,7 +313,7 @@ fn admit(scan: Scan, tally: &Tally<'_>, intake: &Intake, desk: &mut dyn Desk) ->
     match (drawn(&serial), refusal) {
         (Some(panel), _) if panel.deciding.weight == Weight::Unproven => {
             let why =
-                "it has just failed; if you have mended the rig, quit and give the command again";
+                "it has just failed; if you have fixed the rig, quit and give the command again";
             desk.tell(News::Stray(&serial, why.to_owned()));
         }
         (Some(panel), _) if panel.standing == Standing::Unresolved => {

@@ -49,12 +49,11 @@ impl Request {
             (_, _, Some((_, stress))) => stress,
             (ELSEWHERE, ..) => Stress::Elsewhere,
             _ => {
-                let known =
-                    String::from_iter(rows().map(|(row, stress)| format!("{row}: {stress}; ")));
+                let known = String::from_iter(rows().map(|(row, _)| format!("{row}, ")));
                 return refuse(
                     format!("{} has no reliability row `{name}`", panel.id),
                     &format!(
-                        "give one of these rows. {known}life, with --refreshes N; elsewhere: a stress of your own"
+                        "the rows are {known}and `elsewhere` for a stress of your own; `inkbench explain` describes a panel's rows, and `--row life --refreshes N` works on any panel"
                     ),
                 );
             }

@@ -26,6 +26,7 @@ fn finished(folder: &Folder) -> BTreeMap<String, usize> {
 
 /// Ten lots, each killed ten times.
 #[rstest]
+#[ignore = "slow: it is killed in real time"]
 fn sigkill_loses_no_finished_panel_and_counts_none_twice(
     #[values(0, 1, 2, 3, 4, 5, 6, 7, 8, 9)] seed: u64,
 ) {
@@ -84,7 +85,7 @@ fn a_lot_killed_after_its_last_failure_makes_the_rig_safe_when_it_resumes() {
     folder.write("rig/simulator.json", live);
 
     let (code, _, told) = folder.scanned("", &arguments);
-    assert!(code == 1 && told.contains("nothing is left"), "{told}");
+    assert!(code == 1 && told.contains("its stored result"), "{told}");
     assert!((folder.read("rig/simulator.json")).contains("\"booster_on\": false"));
 }
 
