@@ -3,6 +3,7 @@
 use std::hash::{DefaultHasher, Hasher};
 use std::io::Cursor;
 
+use image::buffer::ConvertBuffer;
 use image::{DynamicImage, ImageDecoder, ImageError, ImageReader, Limits, RgbImage};
 use inkbench_input::{MAX_PICTURE_BYTES, PictureEnd, printable};
 
@@ -68,7 +69,14 @@ impl Frame {
         {
             return Err(FrameError::Size(width, height));
         }
-        let pixels = DynamicImage::from_decoder(decoder)?.into_rgb8();
+        // `convert` is generic, so it is compiled here and optimised, as `image` itself is not.
+        let pixels = match DynamicImage::from_decoder(decoder)? {
+            DynamicImage::ImageLuma8(it) => it.convert(),
+            DynamicImage::ImageLuma16(it) => it.convert(),
+            DynamicImage::ImageRgba8(it) => it.convert(),
+            DynamicImage::ImageRgb16(it) => it.convert(),
+            other => other.into_rgb8(),
+        };
         Ok(Self { pixels })
     }
 

@@ -1,7 +1,5 @@
 //! Robust statistics and small least-squares fits.
 
-use nalgebra::{DMatrix, DVector};
-
 /// The value that this share of them lie below. NaN if there are none, which no limit admits.
 pub(crate) fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> f32 {
     let mut values = Vec::from_iter(values.into_iter().filter(|value| value.is_finite()));
@@ -91,9 +89,44 @@ impl<const N: usize> Fit<N> {
     }
 
     pub fn solve(&self) -> Option<[f32; N]> {
-        let products = DMatrix::from_row_slice(N, N, self.products.as_flattened());
-        let solution = (products.cholesky()?).solve(&DVector::from_row_slice(&self.sums));
+        let (mut products, mut solution) = (self.products, self.sums);
+        eliminate(products.as_flattened_mut(), &mut solution)?;
         let solution: [f32; N] = std::array::from_fn(|index| solution[index] as f32);
         solution.iter().all(|it| it.is_finite()).then_some(solution)
+    }
+}
+
+/// Gauss-Jordan elimination, which leaves the solution in `sums`. Normal equations need no pivoting,
+/// and a pivot that is not positive shows that the samples do not settle a coefficient.
+fn eliminate(products: &mut [f64], sums: &mut [f64]) -> Option<()> {
+    let size = sums.len();
+    for pivot in 0..size {
+        let diagonal = Some(products[pivot * size + pivot]).filter(|it| *it > 0.0)?;
+        for row in (0..size).filter(|row| *row != pivot) {
+            let factor = products[row * size + pivot] / diagonal;
+            for column in pivot + 1..size {
+                products[row * size + column] -= factor * products[pivot * size + column];
+            }
+            sums[row] -= factor * sums[pivot];
+        }
+    }
+    for (row, sum) in sums.iter_mut().enumerate() {
+        *sum /= products[row * size + row];
+    }
+    Some(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_parabola_is_found_once_three_points_settle_it() {
+        let mut fit = Fit::new();
+        for x in [0.0, 2.0, -1.0] {
+            assert_eq!(fit.solve(), None);
+            fit.add([1.0, x, x * x], 3.0 - 2.0 * x + 0.5 * x * x, 1.0);
+        }
+        assert_eq!(fit.solve(), Some([3.0, -2.0, 0.5]));
     }
 }

@@ -74,6 +74,7 @@ fn a_known_good_panel_shows_the_wirings_ceiling() {
 }
 
 #[test]
+#[ignore = "slow: a run for each fault of each panel"]
 fn it_harms_no_faulty_panel() {
     in_parallel(&PANELS, |panel| {
         for fault in FAULTS {

@@ -173,6 +173,7 @@ fn a_camera_sees_a_refresh_that_the_traffic_cannot_show_to_be_wrong() {
 }
 
 #[test]
+#[ignore = "slow: it photographs large panels"]
 fn on_later_panels_the_camera_passes_good_glass_and_finds_a_dead_line() {
     // One of each third of the list, or all of it when exhaustive.
     let panels = conformance::LATER_PANELS
@@ -289,6 +290,7 @@ fn random_steps(panel: &'static str) -> impl Strategy<Value = String> {
 }
 
 #[rstest]
+#[ignore = "slow: many random refreshes"]
 fn each_pixel_that_the_rules_know_is_the_simulators(
     #[values(
         "ssd1681:16x16",

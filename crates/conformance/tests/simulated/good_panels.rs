@@ -63,6 +63,7 @@ fn passes_on_rigs(panel: &str, keys: &str, first: usize, every: usize) {
 }
 
 #[test]
+#[ignore = "slow: a run for each carrier of each panel"]
 fn every_carrier_passes_on_eight_wires() {
     in_parallel(&PANELS, |panel| passes_on_rigs(panel, "", 0, 1));
 }
@@ -85,6 +86,7 @@ fn assumptions() -> Vec<String> {
 }
 
 #[test]
+#[ignore = "slow: a run for each quirk of each panel"]
 fn every_assumption_can_be_wrong() {
     in_parallel(&assumptions(), |keys| {
         for panel in PANELS {

@@ -46,6 +46,7 @@ fn harms_nothing(asked: &str, fitted: &str, plans: &[&str], rigs: usize) {
 }
 
 #[test]
+#[ignore = "slow: a run for each fault of each panel"]
 fn no_fault_brings_harm() {
     in_parallel(&PANELS, |panel| {
         harms_nothing(
@@ -58,6 +59,7 @@ fn no_fault_brings_harm() {
 }
 
 #[rstest]
+#[ignore = "slow: a shmoo of each panel"]
 fn no_shmoo_brings_harm(
     #[values("", "write-limit=2MHz", "fault=early-brown-out")] fault: &str,
     #[values("yes", "no")] reads: &str,

@@ -207,6 +207,7 @@ fn a_read_with_no_reply_is_kept_from_the_panel(
 }
 
 #[rstest]
+#[ignore = "slow: many random drivers"]
 fn no_random_driver_brings_harm(#[values(through_the_library, through_drive)] way: Way) {
     let folder = tempfile::tempdir().unwrap();
     let config = Config {

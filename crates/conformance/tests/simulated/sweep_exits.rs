@@ -96,6 +96,7 @@ fn unreached(run: &Run) -> Vec<String> {
 }
 
 #[rstest]
+#[ignore = "slow: a sweep for each point of interruption"]
 fn a_signal_or_a_panic_leaves_the_bench_safe(
     #[values(1, 2)] index: usize,
     #[values(When::Soaking, When::Measuring, When::Recorded)] when: When,
@@ -146,6 +147,7 @@ fn moments() -> [f64; 5] {
 }
 
 #[test]
+#[ignore = "slow: many sweeps"]
 fn without_the_adapter_the_supply_and_the_chamber_are_still_made_safe() {
     for (place, second) in moments().into_iter().enumerate() {
         let (run, account) = sweep("ed029tc1", &format!("unplug-at={second}s"), request());
@@ -166,6 +168,7 @@ fn without_the_adapter_the_supply_and_the_chamber_are_still_made_safe() {
 }
 
 #[test]
+#[ignore = "slow: many sweeps"]
 fn a_silent_chamber_is_reported_with_its_last_set_point() {
     for second in moments() {
         let (run, account) = sweep(

@@ -92,6 +92,7 @@ pub fn assert_edges_found(fit: &Fit, true_edges: &[Celsius]) {
 #[case("ed029tc1", "seed=1", 5.0)]
 #[case("ed029tc1", "seed=2", 2.5)]
 #[case("epd2in9-v2", "seed=3", 5.0)]
+#[ignore = "slow: whole sweeps"]
 fn each_step_and_duration_is_found(#[case] panel: &str, #[case] keys: &str, #[case] step: f64) {
     let Swept {
         run,

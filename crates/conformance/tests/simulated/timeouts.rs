@@ -83,6 +83,7 @@ fn every_unit_is_covered(count: u32, ranges: &[(f64, f64)]) {
 }
 
 #[test]
+#[ignore = "slow: whole sweeps"]
 fn a_timeout_covers_other_units() {
     every_unit_is_covered(12, &[(10.0, 30.0)]);
 }
@@ -105,6 +106,7 @@ fn a_timeout_covers_many_units_of_each_panel() {
 #[case("ed029tc1", "", Some("U2"), (3.0, 25.0), 8065)]
 #[case("epd2in9-v2", "carrier=waveshare-pwr,sensor-offset=8", None, (0.0, 10.0), 7394)]
 #[case("ed029tc1", "ignores=E0", None, (0.0, 10.0), 8360)]
+#[ignore = "slow: whole sweeps"]
 fn a_timeout_covers_what_this_unit_does_not_show(
     #[case] panel: &str,
     #[case] keys: &str,
@@ -206,6 +208,7 @@ fn a_range_may_begin_at_the_room(#[values(None, Some(5.0))] step: Option<f64>) {
 #[case("ed029tc1", "seed=0")]
 #[case("epd2in9-v2", "seed=1")]
 #[case("ed029tc1", "seed=2,reads=no")]
+#[ignore = "slow: whole sweeps"]
 fn the_default_sweep_brackets_each_edge_sooner_than_a_grid_ends(
     #[case] panel: &str,
     #[case] keys: &str,

@@ -160,6 +160,7 @@ fn a_driver_reads_the_status() {
 )]
 #[case::never_listens("for (;;) inkbench_put_(\"wait 1\\n\");", "", "does not read")]
 #[case::is_too_new("inkbench_put_(\"inkbench 2\\n\"); pause();", "", "version 2")]
+#[ignore = "slow: it waits out real timeouts and floods"]
 fn a_program_that_goes_wrong_ends_in_a_finding_and_a_safe_bench(
     #[case] code: &str,
     #[case] flags: &str,

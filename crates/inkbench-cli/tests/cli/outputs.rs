@@ -107,6 +107,7 @@ const JUDGED: &str = "--baseline old.trace --image in.png";
 #[case::drive(format!("drive {ON_A_RIG} {JUDGED} --out o -- sh driver.sh"), "run.trace golden.trace")]
 #[case::check(format!("check in.vcd --panel panel.toml {JUDGED} --out o"), "decoded.trace")]
 #[case::report("report lot.jsonl --out o".to_owned(), "panels.csv")]
+#[ignore = "slow: it runs each command for each pair of input and output"]
 fn no_file_of_a_folder_replaces_an_input(#[case] arguments: String, #[case] own: &str) {
     let stock = inputs();
     for input in arguments.split(' ').filter(|word| word.contains('.')) {

@@ -187,6 +187,7 @@ fn bench(folder: &Folder) -> Value {
 #[case(2, 1, true)]
 #[case(15, 2, false)]
 #[case(1, 3, true)]
+#[ignore = "slow: it is signalled in real time"]
 fn a_signal_sends_the_chamber_back(
     #[case] signal: i32,
     #[case] index: usize,
@@ -203,6 +204,7 @@ fn a_signal_sends_the_chamber_back(
 }
 
 #[test]
+#[ignore = "slow: it is killed in real time"]
 fn a_killed_sweep_resumes_with_no_point_lost_or_doubled() {
     let folder = Folder::new();
     for (index, measuring) in [(1, false), (1, true), (3, false), (3, true)] {

@@ -1,6 +1,5 @@
 //! The map from the panel's pixels to a photograph's.
 
-use nalgebra::{Matrix2, Matrix3, Vector2, Vector3};
 use serde::{Deserialize, Serialize};
 
 use crate::grid::Grid;
@@ -34,7 +33,8 @@ pub(crate) struct Warp {
     size: [usize; 2],
     /// How far each term moves a pixel along x, and along y.
     pub(super) bend: [[f32; TERMS]; 2],
-    perspective: Matrix3<f32>,
+    /// By rows, in homogeneous coordinates.
+    perspective: [[f32; 3]; 3],
 }
 
 impl Warp {
@@ -50,25 +50,35 @@ impl Warp {
         extent: [f32; 2],
         corners: [[f32; 2]; 4],
     ) -> Option<Self> {
-        let [first, along, far, down] = corners.map(Vector2::from);
-        let sides = Matrix2::from_columns(&[along - far, down - far]);
-        let depth = sides.try_inverse()? * (first - along + far - down);
-        let column =
-            |corner: Vector2<f32>, depth: f32| (corner * (1.0 + depth) - first).push(depth);
-        let from_square = Matrix3::from_columns(&[
-            column(along, depth.x),
-            column(down, depth.y),
-            first.push(1.0),
-        ]);
-        let scale = Vector2::from([0, 1].map(|axis| 1.0 / (size[axis] as f32 * extent[axis])));
-        let offset = Vector2::from([0, 1].map(|axis| -start[axis] / extent[axis]));
+        let [first, along, far, down] = corners;
+        let from_far = |corner: [f32; 2]| [0, 1].map(|axis| corner[axis] - far[axis]);
+        let skew = [0, 1].map(|axis| first[axis] - along[axis] + far[axis] - down[axis]);
+        let area = cross(from_far(along), from_far(down));
+        let depth = [cross(skew, from_far(down)), cross(from_far(along), skew)].map(|it| it / area);
+        let side =
+            |axis: usize, corner: [f32; 2], depth: f32| corner[axis] * (1.0 + depth) - first[axis];
+        let row = |axis| {
+            [
+                side(axis, along, depth[0]),
+                side(axis, down, depth[1]),
+                first[axis],
+            ]
+        };
+        let from_square = [row(0), row(1), [depth[0], depth[1], 1.0]];
+        let scale = [0, 1].map(|axis| 1.0 / (size[axis] as f32 * extent[axis]));
+        let offset = [0, 1].map(|axis| -start[axis] / extent[axis]);
         let warp = Self {
             size,
             bend: [[0.0; TERMS]; 2],
-            perspective: from_square
-                * Matrix3::new_nonuniform_scaling(&scale).append_translation(&offset),
+            perspective: from_square.map(|[x, y, one]| {
+                [
+                    x * scale[0],
+                    y * scale[1],
+                    x * offset[0] + y * offset[1] + one,
+                ]
+            }),
         };
-        let is_convex = depth.min() > -1.0 && depth.sum() > -1.0;
+        let is_convex = depth[0].min(depth[1]) > -1.0 && depth[0] + depth[1] > -1.0;
         (is_convex && warp.pixels_per_pixel().is_normal()).then_some(warp)
     }
 
@@ -83,20 +93,25 @@ impl Warp {
 
     #[inline]
     pub fn in_photograph(&self, [x, y]: [f32; 2]) -> [f32; 2] {
-        let (terms, mut bent) = (self.terms([x, y]), Vector3::new(x, y, 1.0));
-        for (index, term) in terms.into_iter().enumerate() {
-            bent.x += term * self.bend[0][index];
-            bent.y += term * self.bend[1][index];
+        let mut bent = [x, y];
+        for (index, term) in self.terms([x, y]).into_iter().enumerate() {
+            bent[0] += term * self.bend[0][index];
+            bent[1] += term * self.bend[1][index];
         }
         let rows = &self.perspective;
-        let row = |row: usize| rows[(row, 0)] * bent.x + rows[(row, 1)] * bent.y + rows[(row, 2)];
+        let row = |row: usize| rows[row][0] * bent[0] + rows[row][1] * bent[1] + rows[row][2];
         [row(0) / row(2), row(1) / row(2)]
     }
 
     /// The other way, without the lens's part, which holds only on the glass.
-    pub fn on_glass(&self, [x, y]: [f32; 2]) -> [f32; 2] {
-        let back = self.perspective.try_inverse().unwrap_or_default() * Vector3::new(x, y, 1.0);
-        [back.x / back.z, back.y / back.z]
+    pub fn on_glass(&self, place: [f32; 2]) -> [f32; 2] {
+        // Each coordinate of the photograph is a line on the glass, and the two lines cross.
+        let rows = &self.perspective;
+        let [one, other] =
+            [0, 1].map(|axis| [0, 1, 2].map(|at| rows[axis][at] - place[axis] * rows[2][at]));
+        let minor =
+            |left: usize, right: usize| cross([one[left], one[right]], [other[left], other[right]]);
+        [minor(1, 2) / minor(0, 1), minor(2, 0) / minor(0, 1)]
     }
 
     /// Looks at the photograph every `step` pixels, over the glass and a margin.
@@ -137,7 +152,7 @@ impl Warp {
     pub fn orientation(&self) -> Orientation {
         use Orientation::*;
         let [along, down] = self.steps([0.5; 2]);
-        let sides = match along[0] * down[1] > along[1] * down[0] {
+        let sides = match cross(along, down) > 0.0 {
             true => [Top, Right, Bottom, Left],
             false => [TopMirrored, RightMirrored, BottomMirrored, LeftMirrored],
         };
@@ -158,5 +173,40 @@ impl Warp {
 
     fn at_share(&self, share: [f32; 2]) -> [f32; 2] {
         self.in_photograph([0, 1].map(|axis| share[axis] * self.size[axis] as f32))
+    }
+}
+
+fn cross(one: [f32; 2], other: [f32; 2]) -> f32 {
+    one[0] * other[1] - one[1] * other[0]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SIZE: [usize; 2] = [128, 296];
+
+    #[test]
+    fn a_tilted_glass_maps_to_its_corners_and_back() {
+        let corners = [
+            [100.0, 50.0],
+            [620.0, 90.0],
+            [700.0, 1200.0],
+            [40.0, 1100.0],
+        ];
+        let warp = Warp::through(SIZE, corners).unwrap();
+        let on_glass = [[0.0, 0.0], [128.0, 0.0], [128.0, 296.0], [0.0, 296.0]];
+        let is_near =
+            |one: [f32; 2], other: [f32; 2]| (one[0] - other[0]).hypot(one[1] - other[1]) < 1e-3;
+        for (corner, pixel) in corners.into_iter().zip(on_glass) {
+            assert!(is_near(warp.in_photograph(pixel), corner));
+            assert!(is_near(warp.on_glass(corner), pixel));
+        }
+    }
+
+    #[test]
+    fn corners_on_one_line_give_no_map() {
+        let corners = [[0.0, 0.0], [1.0, 1.0], [2.0, 2.0], [3.0, 3.0]];
+        assert!(Warp::through(SIZE, corners).is_none());
     }
 }

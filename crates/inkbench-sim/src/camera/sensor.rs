@@ -139,12 +139,7 @@ pub(super) fn encode(
         Format::Jpeg => {
             let mut encoder = jpeg_encoder::Encoder::new(&mut file, quality);
             encoder.set_sampling_factor(jpeg_encoder::SamplingFactor::R_4_2_0);
-            let _ = encoder.encode(
-                codes,
-                width as u16,
-                height as u16,
-                jpeg_encoder::ColorType::Rgb,
-            );
+            let _ = encoder.encode_image(Rgb(codes, [width, height]));
         }
         Format::Png => {
             let mut encoder = png::Encoder::new(&mut file, width as u32, height as u32);
@@ -154,4 +149,32 @@ pub(super) fn encode(
         }
     }
     file
+}
+
+/// `Encoder::encode` would compile an encoder for each of its eleven layouts of pixels.
+struct Rgb<'a>(&'a [u8], [usize; 2]);
+
+impl jpeg_encoder::ImageBuffer for Rgb<'_> {
+    fn get_jpeg_color_type(&self) -> jpeg_encoder::JpegColorType {
+        jpeg_encoder::JpegColorType::Ycbcr
+    }
+
+    fn width(&self) -> u16 {
+        self.1[0] as u16
+    }
+
+    fn height(&self) -> u16 {
+        self.1[1] as u16
+    }
+
+    fn fill_buffers(&self, y: u16, [luma, blue, red, _]: &mut [Vec<u8>; 4]) {
+        let row = &self.0.as_chunks().0[usize::from(y) * self.1[0]..][..self.1[0]];
+        let converted = || {
+            row.iter()
+                .map(|&[r, g, b]| jpeg_encoder::rgb_to_ycbcr(r, g, b))
+        };
+        luma.extend(converted().map(|it| it.0));
+        blue.extend(converted().map(|it| it.1));
+        red.extend(converted().map(|it| it.2));
+    }
 }
