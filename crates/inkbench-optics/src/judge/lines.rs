@@ -13,6 +13,8 @@ use crate::{Defect, DefectKind, Glass, Standing};
 const DEAD: f32 = 0.5;
 const DEAD_AT_THE_EDGE: f32 = 0.7;
 const WEAK: f32 = 0.1;
+/// However poor the alignment, a person must look at an outer line that loses this much.
+const WEAK_AT_THE_EDGE: f32 = 0.18;
 /// In pixels. Anything shorter is left to the search for spots.
 const SHORTEST_DEAD: usize = 8;
 const SHORTEST_WEAK: usize = 24;
@@ -44,7 +46,7 @@ pub(super) fn find(glass: &Glass, maps: &Maps, slack: f32) -> Vec<Defect> {
         let is_outer = |line: usize| line < RIM || line >= lines - RIM;
         let runs = Vec::from_iter((0..lines).filter_map(|line| {
             let weak = if is_outer(line) {
-                WEAK + 2.0 * slack
+                (WEAK + 2.0 * slack).min(WEAK_AT_THE_EDGE)
             } else {
                 WEAK
             };

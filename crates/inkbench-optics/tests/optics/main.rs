@@ -7,7 +7,7 @@ mod studio;
 mod trial;
 
 use inkbench_optics::{DefectKind, Doubt, Frame, FrameError, Outcome, RigFault};
-use inkbench_sim::camera::{Blemish, Grade, Shade, Trouble};
+use inkbench_sim::camera::{Blemish, Grade, Line, Shade, Trouble};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rstest::rstest;
@@ -18,7 +18,6 @@ use crate::trial::{KINDS_OF_FAULT, Verdict};
 const SMALL: [usize; 2] = [96, 128];
 
 #[rstest]
-#[ignore = "slow: it photographs every kind of fault"]
 fn no_kind_of_fault_passes_and_no_clean_panel_fails(
     #[values(Grade::Good, Grade::Poor)] grade: Grade,
 ) {
@@ -60,6 +59,17 @@ fn a_troubled_camera_is_named(#[case] troubles: [Option<Trouble>; 4], #[case] ou
         .outcome,
         outcome
     );
+}
+
+#[rstest]
+#[case(0, Line::Column(0))]
+#[case(2, Line::Column(127))]
+#[case(5, Line::Row(0))]
+fn a_poor_camera_passes_no_faint_line_at_the_edge(#[case] seed: u64, #[case] line: Line) {
+    let mut studio = Studio::new(Grade::Poor, FULL_SIZE, seed);
+    assert_eq!(trial::verdict(&studio, &studio.inspect()), Verdict::Pass);
+    studio.blemishes = vec![Blemish::WeakLine(line, Shade::White, 0.25)];
+    assert_eq!(trial::verdict(&studio, &studio.inspect()), Verdict::Open);
 }
 
 #[rstest]
