@@ -25,7 +25,6 @@ fn look(folder: &Folder, panel: &str, rig: &str) -> (i32, String, String) {
 }
 
 #[rstest]
-#[ignore = "slow: it photographs five panels several times"]
 fn by_default_a_good_panel_is_seen_and_a_dead_or_blank_one_never_passes(
     #[values("ed029tc1", "ed013tc1", "epd2in9", "epd2in9-v2", "epd2in13g")] panel: &str,
 ) {

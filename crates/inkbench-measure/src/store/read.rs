@@ -135,7 +135,7 @@ fn parse(line: &str) -> Result<Record, InputError> {
         format: u32,
     }
 
-    let record = parse_as_written(line).map_or_else(|| serde_json::from_str(line), Ok);
+    let record = Record::parse(line);
     let format = match &record {
         Ok(Record::Start(header)) => Some(header.format),
         Ok(Record::Lot(lot)) => Some(lot.format),
@@ -149,14 +149,4 @@ fn parse(line: &str) -> Result<Record, InputError> {
         .with_help("upgrade inkbench"));
     }
     record.map_err(no_record)
-}
-
-/// The bulk of the records, without the copy of each line in which serde would look for its tag.
-fn parse_as_written(line: &str) -> Option<Record> {
-    let (tag, _) = line.strip_prefix("{\"record\":\"")?.split_once('"')?;
-    match tag {
-        "test" => serde_json::from_str(line).map(Record::Test).ok(),
-        "start" => serde_json::from_str(line).map(Record::Start).ok(),
-        _ => None,
-    }
 }

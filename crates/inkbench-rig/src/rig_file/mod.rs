@@ -23,10 +23,13 @@ pub struct RigFile {
 }
 
 impl RigFile {
+    #[inline]
     pub fn load(path: &Path) -> Result<Self, InputError> {
         Self::parse(Source::read(path, MAX_TOML_BYTES)?)
     }
 
+    /// Inline, so that serde's bulky code is compiled in the caller's crate, which is not optimised.
+    #[inline]
     pub fn parse(source: Source) -> Result<Self, InputError> {
         let written: Written = source.toml(FORMAT)?;
         let setup = Reader(&source).setup(&written)?;

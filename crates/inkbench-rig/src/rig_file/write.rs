@@ -11,6 +11,7 @@ use crate::{CARRIERS, Ceiling, Lm75, Reference, Setup};
 
 impl RigFile {
     /// Reads back as `adapter` and `setup`.
+    #[inline]
     pub fn text(adapter: &str, setup: &Setup) -> String {
         let carriers = CARRIERS.map(|carrier| carrier.id).join(", ");
         let adapter = toml::Value::from(adapter);
