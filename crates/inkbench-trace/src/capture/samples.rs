@@ -43,7 +43,11 @@ impl Scanner {
     /// Takes the next whole samples.
     pub fn scan(&mut self, bytes: &[u8], changes: &mut Changes<'_>) -> Result<(), Fault> {
         for stretch in bytes.chunks(STRETCH * self.unit) {
-            let count = stretch.len() / self.unit;
+            let samples = stretch.len() / self.unit;
+            // Most of a capture is idle, and the first sample of an idle stretch stands for all.
+            let is_idle = stretch[self.unit..] == stretch[..stretch.len() - self.unit];
+            let count = if is_idle { 1 } else { samples };
+            let stretch = &stretch[..count * self.unit];
             let mut changed = [0; STRETCH / GROUP];
             changed[0] = u64::from(self.samples == 0);
             for column in &mut self.columns {
@@ -59,7 +63,7 @@ impl Scanner {
             for column in &mut self.columns {
                 column.bytes[0] = column.bytes[count];
             }
-            self.samples += count as u64;
+            self.samples += samples as u64;
         }
         Ok(())
     }
@@ -104,7 +108,7 @@ impl Column {
         })
     }
 
-    /// A short stretch is filled up with its last sample, which adds no change.
+    /// A short group is filled up with its last sample, which adds no change.
     fn load(&mut self, samples: &[u8], unit: usize) {
         let (mask, offset, count) = (self.mask, self.offset, samples.len() / unit);
         let (bytes, shift) = (self.bytes[1..].iter_mut(), offset * 8);
@@ -120,7 +124,7 @@ impl Column {
                 .for_each(|(byte, sample)| *byte = sample[offset] & mask),
         }
         let last = self.bytes[count];
-        self.bytes[1 + count..].fill(last);
+        self.bytes[1 + count..=count.next_multiple_of(GROUP)].fill(last);
     }
 
     /// Sets the bit of each sample that differs from the one before.
