@@ -69,8 +69,10 @@ pub fn unjudged<S: std::borrow::Borrow<str>>(tests: &[S], limits: &[S]) -> Vec<S
         ("These limits of the datasheet were not judged", limits),
     ];
     let filled = lists.into_iter().filter(|(_, names)| !names.is_empty());
+    let pointer = "For what those names mean, run inkbench explain with the panel's name.";
     filled
         .map(|(words, names)| format!("{words}: {}.", names.join(", ")))
+        .chain((!limits.is_empty()).then(|| pointer.to_owned()))
         .collect()
 }
 
