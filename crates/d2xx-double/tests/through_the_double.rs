@@ -30,13 +30,9 @@ fn cargo(arguments: &str) -> Command {
     let table = format!("target.{}.ftd2xx", host.trim());
     let folder = target().join("lib");
     let mut cargo = Command::new(env!("CARGO"));
-    // These are built again, and so few runs are not worth the optimiser's time.
-    for name in ["rig", "suite", "drive"] {
-        cargo.arg(format!(
-            "--config=profile.dev.package.inkbench-{name}.opt-level=0"
-        ));
-    }
     cargo
+        // It is built again, and so few runs are not worth the optimiser's time.
+        .arg("--config=profile.dev.package.inkbench-rig.opt-level=0")
         .arg(format!("--config={table}.rustc-link-lib=['dylib=ftd2xx']"))
         .arg(format!(
             "--config={table}.rustc-link-search=['native={}']",

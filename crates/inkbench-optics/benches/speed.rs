@@ -1,6 +1,8 @@
 //! What judging a 2.9 inch panel costs, and what the simulator's camera adds.
 #![allow(clippy::unwrap_used)]
 
+#[path = "../../conformance/src/memory.rs"]
+mod memory;
 #[allow(dead_code)]
 #[path = "../tests/optics/studio.rs"]
 mod studio;
@@ -11,6 +13,7 @@ use std::time::Instant;
 use inkbench_optics::{Frame, Inspection, Outcome};
 use inkbench_sim::camera::{Format, Grade};
 
+use memory::peak_megabytes;
 use studio::{FULL_SIZE, Studio};
 
 /// It gives frames of 2 megapixels.
@@ -30,13 +33,6 @@ fn seconds<T>(mut work: impl FnMut() -> T) -> f64 {
         began.elapsed().as_secs_f64()
     };
     (0..5).map(once).fold(f64::INFINITY, f64::min)
-}
-
-/// On Linux.
-fn peak_megabytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status.lines().find_map(|it| it.strip_prefix("VmHWM:"))?;
-    Some(line.trim_end_matches("kB").trim().parse::<f64>().ok()? / 1e3)
 }
 
 /// From the files to the marked picture.

@@ -76,6 +76,8 @@ impl RecordWriter {
     }
 
     /// Returns once the line is on the disk. After one failure, it writes nothing more.
+    // Inline, so that serde's bulky code is compiled in the caller's crate, which is not optimised.
+    #[inline]
     pub fn append(&mut self, record: &Record) -> io::Result<()> {
         if let Some((kind, cause)) = &self.failed {
             return Err(io::Error::new(*kind, cause.clone()));
