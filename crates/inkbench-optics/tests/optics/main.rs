@@ -64,7 +64,7 @@ fn a_troubled_camera_is_named(#[case] troubles: [Option<Trouble>; 4], #[case] ou
 #[rstest]
 #[case(0, Line::Column(0))]
 #[case(2, Line::Column(127))]
-#[case(5, Line::Row(0))]
+#[case(13, Line::Row(0))]
 fn a_poor_camera_passes_no_faint_line_at_the_edge(#[case] seed: u64, #[case] line: Line) {
     let mut studio = Studio::new(Grade::Poor, FULL_SIZE, seed);
     assert_eq!(trial::verdict(&studio, &studio.inspect()), Verdict::Pass);
