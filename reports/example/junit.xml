@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="inkbench" tests="7" skipped="0" failures="0" errors="0">
-    <testsuite name="ed029tc1 (SIMULATED)" tests="7" skipped="0" errors="0" failures="0" time="7.189" timestamp="2026-12-25T09:31:22Z">
+    <testsuite name="ed029tc1 (SIMULATED)" tests="7" skipped="0" errors="0" failures="0" time="7.192" timestamp="2026-12-30T11:55:07Z">
         <properties>
             <property name="format" value="1"/>
             <property name="verdict" value="pass"/>
@@ -17,30 +17,32 @@
             <property name="carrier" value="direct"/>
             <property name="extras" value="BS pin, power switch, BUSY pull-down, SDA pull-down, reference sensor, panel&apos;s LM75, level shifter, dry enclosure"/>
             <property name="ambient" value="25.055 °C"/>
-            <property name="started" value="2026-12-25 09:31:22 UTC"/>
+            <property name="started" value="2026-12-30 11:55:07 UTC"/>
             <property name="duration" value="7.2 s"/>
             <property name="inkbench" value="0.1.0"/>
-            <property name="instruments" value="chamber: Watlow F4, simulated; supply: SCPI supply, simulated; meter: SCPI meter with a 10000 Ω shunt, simulated; reference: TMP117"/>
+            <property name="instruments" value="chamber: Watlow F4, simulated; supply: SCPI supply, simulated; meter: SCPI meter with a 10000 Ω shunt, simulated; camera: simulated; reference: TMP117"/>
+            <property name="not judged" value="These limits of the datasheet were not judged: tcss, tcsh, tscc, tchw, tscycw, tshw, tslw, tscycr, tshr, tslr, tsds, tsdh, tacc, toh, reset-low, reset-wait, operating, storage, supply, supply-rating, input-high, input-low, output-high, output-low, deep-sleep-current, reflectance, contrast."/>
+            <property name="not judged" value="For what those names mean, run inkbench explain with the panel&apos;s name."/>
         </properties>
-        <testcase name="contact" classname="ed029tc1 (SIMULATED)" time="0.388">
+        <testcase name="contact" classname="ed029tc1 (SIMULATED)" time="0.387">
             <system-out>note: UC8151 answers, and can be read
-note: writes arrive, by the LM75&apos;s alarm threshold, read back through the controller</system-out>
+note: writes arrive, as shown by the LM75&apos;s alarm threshold, read back through the controller</system-out>
         </testcase>
-        <testcase name="timing/spi" classname="ed029tc1 (SIMULATED)" time="0.208">
-            <system-out>pass: write-errors is 0 (limit ≤ 0, sheet: the AC table allows 7.5 MHz)
-pass: read-errors is 0 (limit ≤ 0, sheet: the AC table allows 6 MHz)</system-out>
+        <testcase name="timing/spi" classname="ed029tc1 (SIMULATED)" time="0.207">
+            <system-out>pass: write-errors is 0 (limit ≤ 0, sheet: the AC table allows 10 MHz)
+pass: read-errors is 0 (limit ≤ 0, sheet: the AC table allows 6.667 MHz)</system-out>
         </testcase>
         <testcase name="busy/power-on" classname="ed029tc1 (SIMULATED)" time="0.167">
-            <system-out>pass: duration is 91.185 ± 0.708 ms (limit 18 to 200 ms, field)</system-out>
+            <system-out>pass: duration is 91.162 ± 0.685 ms (limit 18 to 200 ms, field)</system-out>
         </testcase>
-        <testcase name="busy/refresh" classname="ed029tc1 (SIMULATED)" time="5.252">
-            <system-out>pass: duration is 1492.6 ± 1.53 ms (limit 1350 to 1650 ms, derived: the loaded table&apos;s time −10 % to +10 %)
-not judged: factory-duration is 3307.4 ± 2.187 ms (limit none, assumed)</system-out>
+        <testcase name="busy/refresh" classname="ed029tc1 (SIMULATED)" time="5.251">
+            <system-out>pass: duration is 1492.5 ± 1.504 ms (limit 1350 to 1650 ms, derived: the loaded table&apos;s time −10 % to +10 %)
+not judged: factory-duration is 3307.5 ± 2.261 ms (limit none, assumed)</system-out>
         </testcase>
         <testcase name="busy/power-off" classname="ed029tc1 (SIMULATED)" time="0.167">
-            <system-out>pass: duration is 39.959 ± 0.565 ms (limit 9 to 85 ms, field)</system-out>
+            <system-out>pass: duration is 40.031 ± 0.637 ms (limit 9 to 85 ms, field)</system-out>
         </testcase>
-        <testcase name="temp/internal" classname="ed029tc1 (SIMULATED)" time="0.174">
+        <testcase name="temp/internal" classname="ed029tc1 (SIMULATED)" time="0.173">
             <system-out>not judged: temperature is 25 ± 0.5 °C (no limit)
 pass: error is -0.055 ± 0.504 °C (limit -2.1 to 2.1 °C, sheet: UC8151c datasheet)</system-out>
         </testcase>
