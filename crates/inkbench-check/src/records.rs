@@ -55,7 +55,7 @@ fn results(judgement: &Judgement) -> Vec<TestResult> {
     }
     let mut results: Vec<_> = ids.iter().map(|id| result(id, judgement)).collect();
     let nothing_judged = match judgement.commands {
-        0 => Some("there is no command that can be trusted, and judging nothing is not a pass"),
+        0 => Some("no command could be decoded with certainty, so the traffic cannot pass"),
         _ => (judgement.not_run.len() == RULES.len()).then_some("no rule was run"),
     };
     results.extend(nothing_judged.map(|why| TestResult {

@@ -65,7 +65,7 @@ impl PictureFolder {
                 .with_help("give a folder that you can write to")
         })?;
         Ok(format!(
-            "stored {} in {}; look at each, since later runs are held to them",
+            "stored {} in {}; look at each one, because later runs are compared with them",
             inkbench_input::counted(count, "picture"),
             inkbench_input::printable(&self.0.display().to_string())
         ))

@@ -17,7 +17,7 @@ MOST_HELD = 100
 # No sleep returns sooner.
 SHORTEST_SLEEP_NS = 50_000
 LONGEST_RESET_S = 0.25
-# A board's own LED, which reaches nothing and is no mistake.
+# A board's own LED, which is not wired to the panel and is no mistake.
 LED = 124
 
 real_ns = time.monotonic_ns

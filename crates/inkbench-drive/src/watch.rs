@@ -189,7 +189,7 @@ impl Watch<'_, '_> {
             _ => {
                 let start = String::from_utf8_lossy(line[..line.len().min(40)].trim_ascii_end());
                 return cut(
-                    format!("sent `{start}`, which is no request here"),
+                    format!("sent `{start}`, which is not a valid request"),
                     PROTOCOL,
                 );
             }

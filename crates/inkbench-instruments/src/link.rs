@@ -109,7 +109,7 @@ impl Link {
         }
         let (why, hint) = match fault {
             Fault::Garbled(reply) => (
-                format!("the reply \"{}\" makes no sense", printable(&reply)),
+                format!("the reply \"{}\" is not understood", printable(&reply)),
                 "check `kind`, `baud` and `framing` against the instrument, and the cable",
             ),
             Fault::Refused(reason) => (reason, "look for a lock or a limit on its front panel"),

@@ -173,7 +173,7 @@ impl ScpiMeter {
         if at_least > 0.0 && volts + error < at_least * shunt.ohms / 50.0 {
             return Err(self.link.error(
                 format!(
-                    "{:.1} µA flow, yet the shunt shows next to none",
+                    "the current is {:.1} µA, but the shunt shows almost none",
                     coarse * 1e6
                 ),
                 "check `shunt-ohms`, and that the bypass opens while the meter reads volts",

@@ -92,7 +92,7 @@ pub enum Doubt {
     Moved,
     #[error("the picture is mirrored, and it is not known whether the camera mirrors it")]
     MaybeMirrored,
-    #[error("either the panel lies another way round than before, or its picture is turned")]
+    #[error("either the panel is not the same way round as before, or its picture is rotated")]
     Turned,
     #[error("the photograph has fewer than 2 pixels for each of the panel's")]
     TooFewPixels,
@@ -124,7 +124,9 @@ impl Doubt {
             Self::MaybeMirrored => {
                 "turn the camera's mirroring off, or learn its orientation from a good panel"
             }
-            Self::Turned => "lay the panel as the others lay, and look at its picture yourself",
+            Self::Turned => {
+                "lay the panel the same way round as the others, and look at its picture yourself"
+            }
             Self::TooFewPixels => "move the camera closer, or raise its resolution",
             Self::Blurred => "focus on the glass, and lock the focus",
             Self::Distorted => "lay the panel flat, and face the camera squarely to it",

@@ -90,7 +90,7 @@ impl Outputs {
             self.refuse_an_input(&path)?;
             Err(refusal(
                 &path,
-                "is there already, and a trace is never overwritten",
+                "already exists, and a trace is never overwritten",
             ))
         })
     }

@@ -94,7 +94,7 @@ fn destination(inputs: &[PathBuf], out: Option<PathBuf>) -> Result<PathBuf, Inpu
     };
     if own.exists() && !inputs.iter().all(is_own) {
         return Err(InputError::new(
-            "is here, and a report of other records beside it would misstate it",
+            "is already in this folder, and the new report would be about other records",
         )
         .in_file(own.display())
         .with_help("give --out a folder that has no records"));

@@ -31,7 +31,7 @@ pub enum RigError {
     Timeout,
     #[error("the adapter's replies are out of step with its commands")]
     LostSync,
-    #[error("{0} does not follow the adapter")]
+    #[error("{0} does not go to the level that the adapter drives")]
     Shorted(String),
     #[error("the reference sensor does not answer at address {0:#04X}")]
     NoReference(u8),
@@ -120,7 +120,7 @@ impl RigError {
                 .or_else(|| text("check its cable and its power, and run `inkbench doctor`")),
             Self::Lacks(_) => text("fit it, and name it in the rig file"),
             Self::Refused(_) => text("nothing of it reached the panel; correct what sent it"),
-            Self::File { .. } => text("check that there is room on the disk, and leave to write"),
+            Self::File { .. } => text("check that the disk has room, and that you may write there"),
             Self::LockedOut(_) => {
                 text("have its owner run inkbench once, or delete it while nobody is using the rig")
             }

@@ -89,10 +89,9 @@ impl Rig {
     /// As [`Self::look`], with black and white each left on the glass for this long first.
     pub fn look_after(&mut self, wait: Duration) -> Result<Look, Halt> {
         let panel = self.wires.panel().clone();
-        let waveform = panel
-            .waveforms
-            .real()
-            .ok_or_else(|| Halt::not_run("the panel file has no waveform that draws"))?;
+        let waveform = panel.waveforms.real().ok_or_else(|| {
+            Halt::not_run("the panel file has no waveform that can draw a picture")
+        })?;
         let steps = Vec::from_iter(panel.refresh_steps(waveform).cloned());
         let spec = self.setup().camera.clone();
         // Equal seeds of the simulator give equal runs.

@@ -54,7 +54,9 @@ impl SafeState {
             Taken::Disobeyed(error) | Taken::Failed(error) => Err(Stop {
                 cause: StopCause::RigFault,
                 message: format!("could not {step}: {error}"),
-                hint: Some("see to the bench by hand, then run the same command again".to_owned()),
+                hint: Some(
+                    "make the bench safe by hand, then run the same command again".to_owned(),
+                ),
             }),
         })
     }

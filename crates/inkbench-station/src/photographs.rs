@@ -20,7 +20,7 @@ pub fn begin(rig: &mut Rig) -> Result<Roll, Stop> {
         Halt::Fail { why, hint } | Halt::Inconclusive { why, hint } => unready(why, &hint),
         Halt::NotRun(why) | Halt::MissingFeature(why) => unready(
             why,
-            "name a panel that has sequences and a waveform that draws",
+            "name a panel that has sequences, and a waveform that can draw a picture",
         ),
     })?;
     rig.wires.reset()?;
@@ -66,7 +66,7 @@ pub fn judge(roll: Roll, rig: &mut Rig, driven: &mut Driven) -> Vec<(usize, Vec<
             (_, Some(defect)) => driven.mishaps.push(mishap(
                 Policy::CAMERA,
                 format!("after refresh {number}, {defect}"),
-                "the traffic should give another picture than the glass shows: check the waveform, and that nothing follows too soon",
+                "the glass does not show the picture that the traffic should give: check the waveform, and that no command interrupts the refresh",
             )),
             (Outcome::Inconclusive { doubt: why, .. }, None) => doubt(format!("after refresh {number}, {why}")),
             (Outcome::Judged(defects), None) if defects.is_empty() => continue,

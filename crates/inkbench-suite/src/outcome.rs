@@ -273,7 +273,7 @@ fn standing(measurement: &Measurement) -> String {
         {
             "which reads outside"
         }
-        Status::Inconclusive => "which cannot be told from the limit",
+        Status::Inconclusive => "which cannot be distinguished from the limit",
         Status::Warning => "which is not inside",
         _ => "which is outside",
     };

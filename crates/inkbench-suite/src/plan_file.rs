@@ -133,7 +133,7 @@ impl Plan {
             reader.planned(pattern, &plan)?;
             if !(1..=MAX_REPEATS).contains(count.get_ref()) {
                 let help = format!("give 1 to {MAX_REPEATS}");
-                return Err(reader.mistake(count, "this is no number of repeats", help));
+                return Err(reader.mistake(count, "this is not a valid number of repeats", help));
             }
             plan.repeats
                 .push((pattern.get_ref().clone(), *count.get_ref()));
@@ -231,7 +231,7 @@ impl Reader<'_> {
             it if it.min <= it.max && (it.max - it.min).is_finite() => Ok(it),
             _ => Err(self.mistake(
                 &window,
-                "this is no range of temperatures",
+                "this is not a valid range of temperatures",
                 "give `min` and `max` in °C, the lower as `min`",
             )),
         };

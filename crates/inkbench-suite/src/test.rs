@@ -24,11 +24,11 @@ pub(crate) fn nothing(_: &Panel) -> Option<&'static str> {
 }
 
 pub fn lacks_reads(panel: &Panel) -> Option<&'static str> {
-    (!panel.controller().readable).then_some("this controller has no reads over SPI")
+    (!panel.controller().readable).then_some("this controller cannot be read over SPI")
 }
 
 /// For a test that would otherwise fail a panel on a guess.
 pub(crate) fn lacks_datasheet(panel: &Panel) -> Option<&'static str> {
-    let why = "no datasheet could be read that says how this controller should answer";
+    let why = "no available datasheet says how this controller should answer";
     panel.controller().datasheet.is_none().then_some(why)
 }

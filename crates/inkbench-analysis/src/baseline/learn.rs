@@ -96,7 +96,7 @@ impl Lesson {
         } else if sample.len() < FEWEST_PANELS {
             Some("too few panels have a value")
         } else if sample.iter().any(|(_, it)| it.value <= it.uncertainty) {
-            Some("the rig cannot tell it from zero")
+            Some("it is too small for this rig to measure")
         } else if !quantity.is_time() && self.conditions.room.is_none() {
             Some("current depends on temperature, and the rig had no reference sensor")
         } else {

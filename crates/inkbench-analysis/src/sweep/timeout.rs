@@ -85,7 +85,7 @@ pub fn recommend(
     // Of equals, the coldest.
     let slowest = (samples.iter().rev())
         .max_by(|a, b| a.median_ms.total_cmp(&b.median_ms))
-        .ok_or("no point gave a time")?;
+        .ok_or("no refresh time was measured at any temperature")?;
     let waveforms = Waveforms::of(run, plan, &good, name);
     let (from, to) = range(plan, samples, &waveforms)?;
     let longest = waveforms.longest_ms((from, to));
@@ -158,7 +158,7 @@ fn range(
     let from = inside(least(samples.iter().map(|sample| sample.warmest)));
     let to = inside(greatest(samples.iter().map(|sample| sample.coldest))).max(from);
     let (from, to) = waveforms.covered((from, to)).ok_or(match plan.mode {
-        SweepMode::Forced => "every temperature gave the same time, so the controller may not have obeyed",
+        SweepMode::Forced => "every temperature gave the same time, so the controller may have ignored the forced temperature",
         _ => "the controller's sensor could not be read or overruled, so this panel may have missed the slowest waveform",
     })?;
     if from > to {
@@ -173,7 +173,8 @@ fn range(
 
 /// `run` passes a time up to `limit` in the room, whatever this panel took.
 fn passed_by_run(run: &Run, name: &str, limit: Option<f64>) -> Result<Margin, String> {
-    let limit = limit.ok_or("these records do not say what `run` passes")?;
+    let limit =
+        limit.ok_or("these records do not say how slow a panel can be and still pass `run`")?;
     let own = least(
         run.points
             .iter()

@@ -119,7 +119,7 @@ pub fn diff(old: &Trace, new: &Trace, panel: &Panel) -> Vec<Difference> {
     differences.extend((unlisted > 0).then(|| Difference {
         old: None,
         new: None,
-        message: format!("the list is cut short, with {unlisted} more added, removed or changed"),
+        message: format!("{unlisted} more were added, removed or changed, and are not listed"),
         pixels: None,
     }));
     differences

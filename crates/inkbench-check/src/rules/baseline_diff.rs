@@ -41,7 +41,7 @@ fn check(context: &Context, _: &Memory, outcome: &mut Outcome) {
         .map(|line| format!("the baseline has `{}`; ", line.text))
         .unwrap_or_default();
     let hint = format!(
-        "{was}`inkbench diff` lists every difference, and if they are meant, make this trace the baseline"
+        "{was}`inkbench diff` lists every difference; if they are intended, make this trace the baseline"
     );
     let fault =
         |event| Fault::error(event, &first.message, hint).counting(differences.len() + unlisted);

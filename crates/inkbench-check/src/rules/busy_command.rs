@@ -129,7 +129,7 @@ impl Check for BusyCommand {
                 .is_some_and(|command| command < fault.event)
             {
                 fault.hint += &format!(
-                    "; no refresh here is awaited, so check that the driver does not take {idle} for busy"
+                    "; the driver never waits for a refresh, so check that it does not read {idle} as busy"
                 );
             }
         }
@@ -200,7 +200,7 @@ impl BusyCommand {
         {
             let (what, place) = (context.action(step.index), context.place(step.index));
             outcome.doubts.push(format!(
-                "BUSY was not seen closely enough to tell whether {what} {place} came too early"
+                "BUSY was not sampled often enough to tell whether {what} {place} came too early"
             ));
             return;
         }
@@ -275,7 +275,7 @@ impl Offence {
         let released = (period.ending == Ending::Released).then_some(period.end);
         let mut hint = format!("wait until BUSY is {idle}");
         if let Some(span) = released.and_then(|end| context.times.between(self.event, end)) {
-            hint += &format!(", which it was {} later", show_span(span));
+            hint += &format!(", which happened {} later", show_span(span));
         }
         Fault::new(self.level, self.event, message, hint)
             .counting(self.count)

@@ -58,7 +58,7 @@ fn check(context: &Context, _: &Memory, outcome: &mut Outcome) {
                 format!("at least {}", show_duration(span.least))
             };
             let message = format!(
-                "the refresh takes {took}, and should take at most {}",
+                "the refresh takes {took}, but should take at most {}",
                 show_duration(max)
             );
             let hint = "check the frame rate, the waveform's repeat counts and the temperature";
@@ -79,7 +79,7 @@ fn check(context: &Context, _: &Memory, outcome: &mut Outcome) {
             continue;
         } else if span.most < min {
             let message = format!(
-                "the refresh is over after {}, and should take at least {}",
+                "the refresh is over after {}, but should take at least {}",
                 show_span(span),
                 show_duration(min)
             );
@@ -88,7 +88,7 @@ fn check(context: &Context, _: &Memory, outcome: &mut Outcome) {
         } else if span.least < min || span.most > max {
             let limit = show_duration(if span.least < min { min } else { max });
             let doubt = format!(
-                "{} took {}, which straddles {limit}",
+                "{} took {}, which could be on either side of {limit}",
                 refresh(),
                 show_span(span)
             );
@@ -98,7 +98,10 @@ fn check(context: &Context, _: &Memory, outcome: &mut Outcome) {
     }
     if !judged {
         let why = unseen.summary();
-        return outcome.skip(why.as_deref().unwrap_or("BUSY shows no whole refresh"));
+        return outcome.skip(
+            why.as_deref()
+                .unwrap_or("no refresh was recorded from start to end"),
+        );
     }
     outcome.doubts.append(unseen);
 }

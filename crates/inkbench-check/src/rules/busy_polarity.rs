@@ -111,7 +111,7 @@ impl BusyPolarity {
         let busy = context.controller().busy_level;
         let hint = || {
             format!(
-                "on {}, {busy} means busy, and the driver takes {} for it",
+                "on {}, {busy} means busy, but the driver reads {} as busy",
                 context.panel.id, !busy
             )
         };

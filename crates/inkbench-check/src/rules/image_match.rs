@@ -29,7 +29,7 @@ pub const RULE: Rule = Rule {
 
 /// The furthest shift that is looked for, in pixels.
 const REACH: i32 = 16;
-const STORE_AGAIN: &str = "the report shows the expected picture, the actual one and the difference; if the change is meant, delete the stored pictures and run it again";
+const STORE_AGAIN: &str = "the report shows the expected picture, the actual one and the difference; if the change is intended, delete the stored pictures and run it again";
 
 #[derive(Default)]
 struct ImageMatch {
@@ -98,9 +98,9 @@ impl ImageMatch {
                 .filter(|it| **it == Ink::Unknown)
                 .count();
             if unknown > 0 {
-                outcome
-                    .doubts
-                    .push(format!("the trace does not give {unknown} of the pixels"));
+                outcome.doubts.push(format!(
+                    "the trace does not show the colour of {unknown} pixels"
+                ));
             }
             return;
         };

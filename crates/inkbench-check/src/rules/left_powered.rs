@@ -54,7 +54,7 @@ fn start() -> Box<dyn Check> {
                 idle.filter(|idle| idle.least > context.panel.thresholds.left_powered)
             {
                 let message = format!(
-                    "the booster stays on for {} with nothing to do",
+                    "the booster stays on for {} while the panel is idle",
                     show_duration(idle.least)
                 );
                 outcome.report(warning(last, &message));

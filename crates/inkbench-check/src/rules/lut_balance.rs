@@ -60,7 +60,7 @@ fn check(context: &Context, step: &Moment, outcome: &mut Outcome) {
     let out = Vec::from_iter(out.map(|(what, sum)| format!("{sum:+} for {what}")));
     if !out.is_empty() {
         let message = format!(
-            "the waveform's drive does not cancel; net frames: {}",
+            "the waveform is not DC-balanced; the frames left over are {}",
             out.join(", ")
         );
         outcome.report(

@@ -83,7 +83,7 @@ _ if short && !missing.is_empty() => format!("send {} too", missing.join(", ")),
     };
     let unit = if wanted == 1 { "byte" } else { "bytes" };
     let message = format!(
-        "{} takes {wanted} {unit}, and gets {given}",
+        "{} takes {wanted} {unit}, but is given {given}",
         context.panel.command_name(command.opcode)
     );
     let level = if harms {

@@ -90,7 +90,9 @@ impl Check for Streak {
             return;
         };
         let most = context.panel.thresholds.partial_streak;
-        let message = format!("{length} partial refreshes come with no full one between");
+        let message = format!(
+            "there are {length} partial refreshes in a row, with no full refresh between them"
+        );
         let hint = format!("do a full refresh after every {most}");
         outcome.report(Fault::warning(event, message, hint).caused_by("streak"));
     }

@@ -52,7 +52,7 @@ fn fault(context: &Context, step: &Moment) -> Option<Fault> {
     let (why, hint, cause) = match (effect.pass.drives_nothing(), effect.pass.is_differential()) {
         (true, _) if is_the_panels_own() => return None,
         (true, _) => (
-            "every table is at ground",
+            "every waveform table holds the pixels at 0 V",
             "load the panel's real waveform".to_owned(),
             step.table(),
         ),
@@ -64,7 +64,7 @@ fn fault(context: &Context, step: &Moment) -> Option<Fault> {
             None,
         ),
         _ => (
-            "their table does not move them",
+            "their waveform table does not drive them",
             "check the order of the tables, and the data polarity".to_owned(),
             step.table(),
         ),

@@ -43,7 +43,7 @@ fn check(context: &Context, memory: &Memory, outcome: &mut Outcome) {
 fn fault(context: &Context, write: &Write) -> Option<Fault> {
     let (bytes, room) = (write.bytes, write.room());
     let message = format!(
-        "{} carries {bytes} bytes, and its window holds {room}",
+        "{} sends {bytes} bytes, but its window holds {room}",
         context.panel.command_name(write.opcode)
     );
     let hint = hint(write);

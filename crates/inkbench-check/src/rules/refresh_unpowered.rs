@@ -66,7 +66,7 @@ fn start() -> Box<dyn Check> {
             let fix = if context.controller().is_solomon() {
                 "set bits 80 and 40 of 22, as in 22 C7"
             } else {
-                "send 04 first, and wait"
+                "send 04 first, and wait until BUSY is idle"
             };
             let fault = Fault::error(
                 step.index,

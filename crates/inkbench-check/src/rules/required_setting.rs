@@ -189,7 +189,7 @@ fn sensor(step: &Moment) -> Option<Complaint> {
             Warning,
             0x18,
             message,
-            "send 18 80 for the internal one".to_owned(),
+            "send 18 80 to select the internal sensor".to_owned(),
         )
     })
 }

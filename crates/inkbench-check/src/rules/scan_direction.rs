@@ -25,7 +25,9 @@ pub const RULE: Rule = Rule {
         context
             .panel
             .is_bare()
-            .then_some("the glass's wiring is taken from the driver")
+            .then_some(
+                "no panel file says how the glass is wired, so the driver's scan order is accepted",
+            )
             .or(lacks_refresh(context))
     },
     explained_by: &["param-count"],
@@ -47,11 +49,11 @@ fn fault(context: &Context, step: &Moment) -> Option<Fault> {
     ) {
         _ if scan.interlaced != own.interlaced => (
             Severity::Error,
-            "the gates are not interlaced as the glass is, which shuffles the rows",
+            "the gates are not interlaced as the glass is wired, which shuffles the rows",
         ),
         _ if scan.pairs_swapped != own.pairs_swapped => (
             Severity::Error,
-            "the first gate is not the glass's, which swaps each pair of rows",
+            "the scan starts on the wrong gate for this glass, which swaps each pair of rows",
         ),
         (true, false) => (
             Severity::Warning,

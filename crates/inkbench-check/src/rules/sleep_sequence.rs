@@ -30,7 +30,7 @@ pub const RULE: Rule = Rule {
 };
 
 const ULTRACHIP: &str = "send 02, wait, and then 07 A5";
-const STAY_HIGH: &str = "leave it high while the panel sleeps";
+const STAY_HIGH: &str = "leave the reset pin high while the panel sleeps";
 /// Well above the 200 ms of the longest published pulse.
 const LONGEST_PULSE: Duration = Duration::from_secs(1);
 const SOLOMON: &str = "send 10 01";
@@ -115,7 +115,7 @@ fn fault(context: &Context, step: &Moment, command: &SentCommand) -> Option<Faul
         }
         Some(0xA5) => return None,
         Some(code) => format!(
-            "{name} is followed by {}, and sleeps only on A5",
+            "{name} is followed by {}, but the panel sleeps only if A5 follows",
             Bytes(&[*code])
         ),
     };

@@ -52,15 +52,15 @@ impl Check for SpiFraming {
                 let (message, hint) = match pin {
                     FramingPin::Cs if context.trace.wire == Wire::Three => (
                         "chip select ends inside a 9-bit word",
-                        "flush the bus before raising it; 8-bit words need a D/C wire, BS low and --wire 4",
+                        "flush the bus before raising chip select; 8-bit words need a D/C wire, BS low and --wire 4",
                     ),
                     FramingPin::Cs => (
                         "chip select ends inside a byte",
-                        "flush the bus before raising it; 9-bit words need BS high and --wire 3",
+                        "flush the bus before raising chip select; 9-bit words need BS high and --wire 3",
                     ),
                     FramingPin::Dc => (
                         "D/C changes inside a byte",
-                        "flush the bus before moving it",
+                        "flush the bus before changing D/C",
                     ),
                 };
                 (count, message, hint)

@@ -78,7 +78,8 @@ fn hint(context: &Context, command: &SentCommand) -> String {
         .map(|(title, controller)| format!("on the {controller} it is \"{title}\""));
     let clues: Vec<_> = meant.into_iter().chain(elsewhere).collect();
     if clues.is_empty() {
-        "no known controller has it; if yours does, allow this rule".to_owned()
+        "no known controller has this command; if yours does, give `--allow unknown-opcode`"
+            .to_owned()
     } else {
         clues.join("; ")
     }

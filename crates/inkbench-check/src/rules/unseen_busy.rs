@@ -56,7 +56,7 @@ fn least_time(step: &Moment) -> Option<(Duration, &'static str)> {
     if let Some((time, (share, _))) = tracker.predicted_refresh().zip(panel.busy.band) {
         return Some((
             time.mul_f64(share),
-            "the time is worked out from its tables",
+            "the refresh's time is calculated from its waveform tables",
         ));
     }
     let has_colour = panel.inks != Inks::Bw && (panel.is_packed() || tracker.in_three_colours()?);

@@ -138,7 +138,7 @@ fn walk(context: &Context, write: &Write) -> Option<Fault> {
         ),
         _ if walk.backwards => (
             format!("the window of {name} runs against the direction that 11 sets"),
-            "counting up, the start comes first; counting down, it is the greater of the two",
+            "when the counter counts up, the start must be the lower end of the window; when it counts down, the higher",
         ),
         _ if walk.lands_outside
             && !fills

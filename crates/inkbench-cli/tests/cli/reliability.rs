@@ -147,7 +147,7 @@ fn what_does_not_pass_the_row(#[case] arguments: &str, #[case] exit: i32, #[case
 fn a_panel_that_draws_nothing_passes_no_row() {
     let (code, _, told) = Folder::new().run("reliability --panel gde029 --row 1 --rig sim");
     assert!(
-        code == 2 && told.contains("no waveform that draws"),
+        code == 2 && told.contains("no waveform that can draw"),
         "{told}"
     );
 }

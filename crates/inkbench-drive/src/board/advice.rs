@@ -20,13 +20,13 @@ impl Board {
             )),
             None if PinNumbers::can_name(number) && (used.driven || used.reads > 0) => Some((
                 Severity::Warning,
-                format!("uses GPIO {number}, which reaches nothing"),
+                format!("uses GPIO {number}, which is not wired to the panel"),
             )),
             // A write to an input is also how an AVR switches its pull-up on.
             None | Some(Wire::Busy | Wire::Mosi) => None,
             Some(wire) if !used.driven && (used.written || used.reads > 0) => Some((
                 Severity::Warning,
-                format!("never makes an output of GPIO {number} ({})", wire.name()),
+                format!("never sets GPIO {number} ({}) as an output", wire.name()),
             )),
             Some(_) => None,
         };

@@ -112,7 +112,7 @@ impl Table {
                 let cause = format!(
                     "`{serial}` and `{twin}` on line {line} differ only in case, punctuation or leading zeros"
                 );
-                let help = "write one panel's serial number one way; two panels that are named so need a file each";
+                let help = "if they are one panel, spell its serial number the same way in both rows; if they are two, put them in separate files";
                 return Err(self.error(row, cause, help));
             }
         }
@@ -146,7 +146,7 @@ impl Table {
         if later_lines.any(|line| line.matches(char::from(separator)).count() + 1 >= wanted) {
             return Err(self.error(
                 row,
-                "a quote in this row takes in the rows below it",
+                "a quotation mark in this row joins it to the rows below",
                 "remove the quote, or the line break in the cell",
             ));
         }
@@ -162,7 +162,8 @@ impl Table {
         let mut found = cells.filter(|(_, cell)| is_wanted(&Heading::new(cell)));
         match (found.next(), found.next()) {
             (Some((_, one)), Some((_, other))) => {
-                let cause = format!("the columns `{one}` and `{other}` could both be meant");
+                let cause =
+                    format!("the columns `{one}` and `{other}` seem to hold the same thing");
                 Err(self.header_error(cause, if_several))
             }
             (first, _) => Ok(first.map(|(column, _)| column)),
@@ -220,7 +221,7 @@ impl Table {
         self.error(
             row,
             cause,
-            format!("{help}; if this row is no panel's, give `--skip-row {choice}`"),
+            format!("{help}; if this row is not about a panel, give `--skip-row {choice}`"),
         )
     }
 

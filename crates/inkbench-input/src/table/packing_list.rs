@@ -8,7 +8,7 @@ use super::serial::look_alike;
 use super::{Heading, Row, Table, TableChoices, TableKind, decimal};
 use crate::{InputError, Source};
 
-const NAME_THE_COLUMN: &str = "say which has the serial numbers, with `--column NAME`";
+const NAME_THE_COLUMN: &str = "say which column has the serial numbers, with `--column NAME`";
 
 /// The serial numbers as text, in the file's order. They are in the column of this name, or else in
 /// one with a usual name, or else the file has one column and no header.

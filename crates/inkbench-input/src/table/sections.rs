@@ -42,8 +42,9 @@ impl Table {
         match under_another_header.or_else(|| above(separator).find(like_a_panel)) {
             Some(row) => {
                 let line = self.header.line;
-                let cause =
-                    format!("this row may be a panel's, but is above the header on line {line}");
+                let cause = format!(
+                    "this row may be about a panel, but is above the header on line {line}"
+                );
                 Err(self.doubt(&row, cause, ONE_HEADER))
             }
             None => Ok(()),

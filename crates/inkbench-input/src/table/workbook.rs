@@ -69,7 +69,7 @@ pub fn sheet(name: &str, bytes: &[u8], wanted: &[String]) -> Result<Source, Inpu
         let cause = format!("has the sheets {}", titles.join(", "));
         return Err(mistake(
             cause,
-            "say which to read, with `--sheet NAME`; put a table that runs over several into one",
+            "choose a worksheet with `--sheet NAME`; if the table is spread over several, first copy it into one",
         ));
     }
     let cells = filled.pop().unwrap_or_default().1;

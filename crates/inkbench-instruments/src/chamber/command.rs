@@ -29,8 +29,12 @@ impl Status {
         }
         let mut status = Self::default();
         for line in output.lines().filter(|line| !line.trim().is_empty()) {
-            let senseless =
-                || format!("the line \"{}\" makes no sense", printable(line.as_bytes()));
+            let senseless = || {
+                format!(
+                    "the line \"{}\" is not understood",
+                    printable(line.as_bytes())
+                )
+            };
             status.take(line).ok_or_else(senseless)?;
         }
         if status.identity.is_empty() {

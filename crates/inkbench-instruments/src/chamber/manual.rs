@@ -126,7 +126,7 @@ impl Chamber for Manual {
         Err(InstrumentError::new(
             NAME,
             format!("nobody confirmed {degrees} {why}"),
-            "see to the chamber by hand; `timeout-s` allows more time",
+            "attend to the chamber by hand; `timeout-s` allows more time",
         ))
     }
 

@@ -37,7 +37,7 @@ fn within<T: PartialOrd + Display>(
 fn without(kind: &str, keys: &[(&str, bool)]) -> Result<(), Mistake> {
     match keys.iter().find(|(_, given)| *given) {
         Some((key, _)) => Err(Mistake::new(
-            format!("`{key}` means nothing to the kind `{kind}`"),
+            format!("`{key}` does not apply to the kind `{kind}`"),
             "remove it, or change `kind`",
         )),
         None => Ok(()),

@@ -29,7 +29,7 @@ fn check_before_on(link: &Link, held: f64) -> Result<(), InstrumentError> {
     if held > MAX_VOLTS.0 + 0.005 {
         let hint = format!("set {} V or less; more can destroy a panel", MAX_VOLTS.0);
         return Err(link.error(
-            format!("it is set to {held} V, so was not switched on"),
+            format!("it is set to {held} V, so it was not switched on"),
             &hint,
         ));
     }

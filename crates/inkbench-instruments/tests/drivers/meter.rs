@@ -109,10 +109,10 @@ fn amperes_are_not_taken_for_volts() {
 #[case("+9.90000000E+37\r\n", "beyond its range")]
 #[case("-9.90000000E+37\r\n", "beyond its range")]
 #[case("-8.01230000E-03\r\n", "negative")]
-#[case::ohms("+1.09734656E+02\r\n", "makes no sense")]
-#[case::lost_digit("+8.1230000E-03\r\n", "makes no sense")]
-#[case::cut_exponent("+8.01230000E-0\r\n", "makes no sense")]
-#[case::no_ending("+8.01230000E-03", "makes no sense")]
+#[case::ohms("+1.09734656E+02\r\n", "is not understood")]
+#[case::lost_digit("+8.1230000E-03\r\n", "is not understood")]
+#[case::cut_exponent("+8.01230000E-0\r\n", "is not understood")]
+#[case::no_ending("+8.01230000E-03", "is not understood")]
 fn is_no_reading(#[case] reply: &str, #[case] words: &str) {
     let script = meter().after(UPDATE, "READ?\n", reply);
     assert_fails(measure(&script, "", CurrentRange::Update), words);

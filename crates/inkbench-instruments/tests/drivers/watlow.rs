@@ -135,8 +135,8 @@ fn follows_a_change_of_scale(
 #[case("01 86 03 02 61", "out of range")]
 #[case("01 82 01 81 60", "not supported")]
 #[case(SET_25, "holds -100, not 250")]
-#[case::function_16s_reply("01 10 01 2C 00 01 C1 FC", "makes no sense")]
-#[case::another_value(SET_MINUS_10, "makes no sense")]
+#[case::function_16s_reply("01 10 01 2C 00 01 C1 FC", "is not understood")]
+#[case::another_value(SET_MINUS_10, "is not understood")]
 fn a_write_that_is_not_taken_is_reported(#[case] reply: &str, #[case] words: &str) {
     let mut chamber = f4().with_hex(SET_25, reply).chamber(KEYS).unwrap();
     assert_fails(chamber.set_temperature(Celsius(25.0)), words);
@@ -144,9 +144,9 @@ fn a_write_that_is_not_taken_is_reported(#[case] reply: &str, #[case] words: &st
 
 #[rstest]
 #[case(hex("01 83 02 C0 F1"), "inactive")]
-#[case::another_address(hex("02 83 0B F0 F7"), "makes no sense")]
-#[case::two_registers(hex("01 03 04 FE 70 05 14 C9 5F"), "makes no sense")]
-#[case::no_register(sealed(&[1, 3, 0]), "makes no sense")]
+#[case::another_address(hex("02 83 0B F0 F7"), "is not understood")]
+#[case::two_registers(hex("01 03 04 FE 70 05 14 C9 5F"), "is not understood")]
+#[case::no_register(sealed(&[1, 3, 0]), "is not understood")]
 #[case::too_hot(hex("01 03 02 14 96 37 2A"), "register 100 = 5270")]
 #[case(vec![], "no reply")]
 fn a_bad_frame_is_no_temperature(#[case] reply: Vec<u8>, #[case] words: &str) {
@@ -201,7 +201,7 @@ fn another_product_is_named_but_not_refused() {
 fn an_echo_is_no_acknowledgement() {
     let script = f4().with_hex(SET_MINUS_10, "");
     script.state().echoes = true;
-    assert_fails(script.chamber(KEYS), "makes no sense");
+    assert_fails(script.chamber(KEYS), "is not understood");
     let mut chamber = script.chamber(&format!("{KEYS}\necho = true")).unwrap();
     assert_fails(chamber.set_temperature(Celsius(-10.0)), "could not set");
 }

@@ -15,7 +15,7 @@ pub fn kind(text: &str) -> Result<DefectKind, String> {
         name => name,
     };
     let known = DefectKind::ALL.into_iter().find(|kind| kind.name() == name);
-    known.ok_or_else(|| format!("`{}` is no type of defect", text.trim()))
+    known.ok_or_else(|| format!("`{}` is not a type of defect", text.trim()))
 }
 
 /// Whether free text, such as `two cracks` or `FAIL`, speaks of something wrong.

@@ -98,13 +98,13 @@ impl Request {
         }
         if self.image && self.defects.is_none() && person.is_none() {
             return refuse(
-                "--image has nobody to ask: standard input is no terminal",
+                "--image has nobody to ask: standard input is not a terminal",
                 "run it at a terminal, or give `--defects FILE`",
             );
         }
         if self.readings == Some(None) && person.is_none() {
             return refuse(
-                "--readings has nobody to ask: standard input is no terminal",
+                "--readings has nobody to ask: standard input is not a terminal",
                 "run it at a terminal, or give `--readings FILE`",
             );
         }
@@ -163,7 +163,7 @@ impl Request {
 
 pub fn real_waveform(panel: &Panel) -> Result<&Waveform, InputError> {
     panel.waveforms.real().ok_or_else(|| {
-        InputError::new(format!("{} has no waveform that draws, and inkbench never guesses one", panel.id))
+        InputError::new(format!("{} has no waveform that can draw a picture, and inkbench never guesses one", panel.id))
             .with_help("put your supplier's tables in a panel file, as [waveforms.register]: see docs/panels.md")
     })
 }

@@ -52,7 +52,7 @@ pub fn check(stress: Stress, rig: &mut Rig) -> Result<(), Unready> {
     }
     if stress.humidity().is_some() && climate.humidity.is_none() {
         return refuse(
-            format!("{stress} needs a chamber that tells its humidity"),
+            format!("{stress} needs a chamber that reports its humidity"),
             "use a chamber with humidity control",
         );
     }

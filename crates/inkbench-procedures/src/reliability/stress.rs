@@ -200,10 +200,9 @@ impl Sitting<'_, '_> {
                 &mut Session::new(self.rig),
                 Outcome::new("refresh", Default::default()),
                 |session, outcome| {
-                    let waveform = panel
-                        .waveforms
-                        .real()
-                        .ok_or_else(|| Halt::not_run("the panel has no waveform that draws"))?;
+                    let waveform = panel.waveforms.real().ok_or_else(|| {
+                        Halt::not_run("the panel has no waveform that can draw a picture")
+                    })?;
                     session.refresh_to(picture, waveform, outcome)?;
                     session.power_off(outcome)
                 },

@@ -124,7 +124,7 @@ impl ChamberDriver {
         let mut temperatures = air.climate.air.into_iter().chain([air.panel.celsius]);
         if let Some(beyond) = temperatures.find(|it| !self.bearable.contains(&it.0)) {
             return Some(format!(
-                "it is at {}, which the panel cannot bear",
+                "it is at {}, which could damage the panel",
                 tenths(beyond)
             ));
         }

@@ -43,7 +43,7 @@ impl Sweep {
         {
             return refuse(
                 format!(
-                    "the chamber tells no humidity, and the room's air could condense on a panel below {lowest}"
+                    "the chamber does not report humidity, and the room's air could condense on a panel below {lowest}"
                 ),
                 &format!(
                     "give --from {}, or dry the air and put `dry-enclosure = true` in the rig file",

@@ -107,7 +107,7 @@ impl Sweep {
             InputError::new(format!("holds the records of {other}"))
                 .in_file(folder.join(RECORDS_FILE).display())
                 .with_help(
-                    "to resume, give the same command as before; else give --out another folder",
+                    "to resume, give the same command as before; otherwise give --out another folder",
                 )
         };
         if let Some(Record::Lot(_)) = records.first() {

@@ -259,7 +259,7 @@ fn check_chamber(setup: &Setup) -> Result<(), InputError> {
 fn check_forced(panel: &Panel, grid: &[Celsius]) -> Result<(), InputError> {
     require(
         grid.iter().all(|told| told.0.fract() == 0.0),
-        "a controller can only be told whole degrees",
+        "a forced temperature must be a whole number of degrees",
         "give whole numbers for --from, --to and --step",
     )?;
     match choice(panel) {
@@ -267,7 +267,7 @@ fn check_forced(panel: &Panel, grid: &[Celsius]) -> Result<(), InputError> {
         WaveformChoice::Controller => require(
             panel.controller().forcing(Celsius(0.0), &[]).is_some(),
             format!(
-                "no way is published to tell the {} a temperature",
+                "there is no published way to force the temperature of the {}",
                 panel.controller()
             ),
             "use a chamber, or --drift",

@@ -120,6 +120,7 @@ impl Bench {
                 );
             }
         }
-        (excursion.set_point.is_none_or(far)).then(|| "its air has yet to get there".to_owned())
+        (excursion.set_point.is_none_or(far))
+            .then(|| "its air has not reached that temperature yet".to_owned())
     }
 }

@@ -61,7 +61,7 @@ impl Bench {
             word = reference_register(wires, address, RESULT)?;
         }
         decode_tmp117(word).ok_or_else(|| RigError::BadReference {
-            cause: format!("gave {word:04X}, which is no temperature"),
+            cause: format!("gave {word:04X}, which is not a valid temperature"),
             hint: "check its supply and its leads",
         })
     }
@@ -76,7 +76,7 @@ fn check_tmp117(wires: &mut Wires, address: u8) -> Result<(), RigError> {
     let id = reference_register(wires, address, ID)?;
     if id & !REVISION_BITS != TMP117_ID {
         return bad(
-            format!("at address {address:#04X} is no TMP117: its id is {id:04X}"),
+            format!("at address {address:#04X} is not a TMP117: its id is {id:04X}"),
             "correct `kind` or `address` under [reference] in the rig file",
         );
     }

@@ -50,7 +50,7 @@ impl Contact {
         result.notes.push(match (found.reads, asked.readable) {
             (true, _) => format!("{asked} answers, and can be read"),
             (false, true) => format!("{asked} answers, but its replies do not come back"),
-            (false, false) => format!("{asked} answers; it has no reads"),
+            (false, false) => format!("{asked} answers; this controller cannot be read"),
         });
         let others = found.candidates.those(|it| !is_asked(it));
         if !others.is_empty() {
@@ -70,9 +70,9 @@ impl Contact {
 
         let oracles = Search::run(wires, found.reads)?;
         for description in &oracles.failed {
-            result
-                .notes
-                .push(format!("no oracle, even at 1 MHz: {description}"));
+            result.notes.push(format!(
+                "this way to confirm writes does not work, even at 1 MHz: {description}"
+            ));
         }
         match &oracles.proven {
             Some(oracle) => result.notes.push(format!(

@@ -65,7 +65,7 @@ impl RigFile {
         };
         let (cause, help) = if simulated_adapter {
             (
-                "is real and the adapter is simulated, so the panel would not feel it",
+                "is real and the adapter is simulated, so it would have no effect on the panel",
                 "give `port = \"sim\"`, or a real adapter",
             )
         } else {

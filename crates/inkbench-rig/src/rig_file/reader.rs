@@ -67,7 +67,7 @@ impl Reader<'_> {
         match (self.parse::<Frequency>(text)?.map(SpiClock::at_most), text) {
             (Some(clock), Some(text)) if SpiClock::SLOW.is_faster_than(clock) => Err(self.mistake(
                 text,
-                "the wiring must follow 1 MHz at least",
+                "the wiring must carry a clock of at least 1 MHz",
                 "shorten the leads, or correct the figure",
             )),
             (clock, _) => Ok(clock),
@@ -164,7 +164,7 @@ impl Reader<'_> {
             return Err(self.mistake(kind, &format!("unknown sensor `{kind}`"), &help));
         }
         if written.bits.is_some() || written.accuracy.is_some() {
-            let cause = "a TMP117's step and accuracy are its datasheet's";
+            let cause = "a TMP117's resolution and accuracy are fixed by its datasheet";
             return Err(self.mistake(kind, cause, "take `bits` and `accuracy` out"));
         }
         let address = self.within(&written.address, 0x48..=0x4B, "a TMP117 is at 0x48 to 0x4B")?;

@@ -10,7 +10,7 @@ use super::{FORMAT, RigFile};
 use crate::{CARRIERS, Ceiling, Lm75, Reference, Setup};
 
 impl RigFile {
-    /// Reads back as `adapter` and `setup`.
+    /// Reads back as `adapter` and `setup`. Inline for the same reason as [`Self::parse`].
     #[inline]
     pub fn text(adapter: &str, setup: &Setup) -> String {
         let carriers = CARRIERS.map(|carrier| carrier.id).join(", ");

@@ -41,7 +41,7 @@ pub fn mismatches(
 }
 
 fn cannot_tell(learned: TemperatureRange) -> String {
-    format!("it was learned at {learned}, and this rig cannot tell the temperature")
+    format!("it was learned at {learned}, and this rig cannot measure the temperature")
 }
 
 pub fn fit(

@@ -76,7 +76,7 @@ pub fn hold(
     {
         outcome.note(format!(
             "the panel's sensor reads {reading}, and was offset by {offset:+} °C so that it chose \
-             the waveform that the baseline knows"
+             the same waveform as the baseline's panels"
         ));
         apply_offset(offset, steps);
         reading.0 += f64::from(offset);
@@ -87,13 +87,13 @@ pub fn hold(
     {
         outcome.note(format!(
             "the panel's sensor reads {reading}, and the controller was given {given} so that it \
-             chose the waveform that the baseline knows"
+             chose the same waveform as the baseline's panels"
         ));
         reading = given;
     }
     if !shares(learned, controller, reading) {
         let why = format!(
-            "the learned panels' sensors read {learned}, and at {reading} this one may have \
+            "the sensors of the baseline's panels read {learned}, and at {reading} this one may have \
              chosen another step of the waveform"
         );
         outcome.fit = Fit::Mismatch(why);

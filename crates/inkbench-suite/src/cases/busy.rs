@@ -49,7 +49,7 @@ pub const POWER_OFF: Test = Test {
     method: "The method is that of busy/power-on, applied to the power-off command in the panel's sleep sequence.",
     measures: &[DURATION],
     lacks: |panel| {
-        let stays = "BUSY stays active after power-off on this controller, so it has no length";
+        let stays = "BUSY stays active after power-off on this controller, so the power-off cannot be timed";
         panel.busy.power_off.is_none().then_some(stays)
     },
     run: power_off,
@@ -167,7 +167,8 @@ fn refresh(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
         }
         let duration = measure(session, outcome, (name, limit), |session, outcome| {
             if let Some((_, refresh)) = spare.take() {
-                outcome.note("the table's refresh is the one that timing/busy-latency ran");
+                outcome
+                    .note("the refresh with the loaded table was timed during timing/busy-latency");
                 return Ok(refresh);
             }
             let periods = session.refresh_by(&steps, waveform, outcome)?;

@@ -78,7 +78,7 @@ pub fn read_errors(wires: &mut Wires, clock: SpiClock) -> Result<u32, Halt> {
         // A floating line repeats itself at any clock.
         if matches!(slow[..], [0x00 | 0xFF]) || wires.read(status, 1)? != slow {
             return Err(Halt::inconclusive(
-                "the status byte does not hold still even at 1 MHz",
+                "the status byte changes from one read to the next, even at 1 MHz",
                 "reseat the flat cable, and check the wire to SDA in (AD2)",
             ));
         }

@@ -51,7 +51,7 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
             Woke::Yes => outcome.note(format!("works with {tried}")),
             Woke::NeverSlept => {
                 return Err(Halt::not_run(
-                    "the panel does not sleep, so nothing shows a reset",
+                    "the panel does not go to sleep, so a reset has no effect that could be seen",
                 ));
             }
             Woke::No if limit.origin == Origin::Assumed => {

@@ -146,7 +146,7 @@ fn account(row: &AcLimit, write: Driven, read: Option<Driven>) -> AcRow {
         (_, Some(least)) if row.limit.judge(least, least) != Status::Pass => (
             AcBasis::NeedsAnalyser,
             Status::Unjudged,
-            "met only if the adapter's commands take longer than the least assumed",
+            "met only if the adapter's commands take longer than the assumed minimum",
         ),
         (_, Some(least))
             if shrinks_with_clock && row.limit.min.is_some_and(|min| least <= min * NEAR) =>

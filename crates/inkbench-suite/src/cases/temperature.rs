@@ -61,7 +61,7 @@ fn internal(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt
     };
     let Some(reading) = sensor.decode(&reply) else {
         let why = format!(
-            "the sensor gave {:02X} {:02X}, which is no temperature",
+            "the sensor gave {:02X} {:02X}, which is not a valid temperature",
             reply[0], reply[1]
         );
         // Near either end of its range, a good sensor's error can take it past the last code.

@@ -205,7 +205,7 @@ impl Parser {
         self.headers.push(keyword);
         match keyword {
             "panel" if line.rest().is_empty() => {
-                return Err(line.mistake("the line stops too soon", "add the panel's id"));
+                return Err(line.mistake("the line is incomplete", "add the panel's id"));
             }
             "panel" => self.trace.panel = Some(line.take_rest().to_owned()),
             "wire" if line.one_of(&["3", "4"])? == "3" => self.trace.wire = Wire::Three,

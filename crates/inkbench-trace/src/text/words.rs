@@ -96,7 +96,7 @@ impl<'a> Words<'a> {
     pub fn one_of(&mut self, keywords: &[&'static str]) -> Result<&'static str, InputError> {
         let Some(word) = self.word() else {
             return Err(self.mistake(
-                "the line stops too soon",
+                "the line is incomplete",
                 format!("add one of: {}", keywords.join(", ")),
             ));
         };
@@ -105,7 +105,7 @@ impl<'a> Words<'a> {
             .find(|keyword| keyword.eq_ignore_ascii_case(word));
         found.copied().ok_or_else(|| {
             self.mistake(
-                format!("{} has no meaning here", self.quoted()),
+                format!("{} is not expected here", self.quoted()),
                 did_you_mean(word, keywords.iter().copied()),
             )
         })
@@ -122,7 +122,7 @@ impl<'a> Words<'a> {
     }
 
     fn missing(&self, what: &str) -> InputError {
-        self.mistake("the line stops too soon", format!("write {what}"))
+        self.mistake("the line is incomplete", format!("write {what}"))
     }
 
     fn unreadable(&self, what: &str) -> InputError {

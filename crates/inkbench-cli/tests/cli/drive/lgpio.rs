@@ -97,7 +97,11 @@ fn a_driver_on_other_pins_is_told_which_would_fit(
 }
 
 #[rstest]
-#[case("lgGpioWrite(chip, 5, 1);", 0, "uses GPIO 5, which reaches nothing")]
+#[case(
+    "lgGpioWrite(chip, 5, 1);",
+    0,
+    "uses GPIO 5, which is not wired to the panel"
+)]
 #[case(
     "while (!lgGpioRead(chip, 5)) lguSleep(1);",
     1,

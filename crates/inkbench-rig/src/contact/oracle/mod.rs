@@ -231,7 +231,7 @@ impl Search {
             Some(proven) => Ok(proven.clone()),
             None if self.blurred => Err(noisy_host()),
             None => Err(Halt::missing_feature(
-                "no oracle works on this panel even at 1 MHz, so nothing shows that a write arrives",
+                "inkbench found no way to confirm that writes reach this panel, even at 1 MHz",
             )),
         }
     }

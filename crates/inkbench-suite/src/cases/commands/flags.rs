@@ -34,7 +34,7 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
     let supply_is_low = if session.panel.controller().is_solomon() {
         if solomon_check(&mut session.rig.wires, CHECK_RAILS)? & RAILS_NOT_READY != 0 {
             return Err(Halt::fail(
-                "the controller finds its rails not ready after power-on",
+                "the controller reports that its rails are not ready after power-on",
                 BOOSTER,
             ));
         }
@@ -49,7 +49,7 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
         let seen = format!("the status is {on:02X} after power-on and {off:02X} after power-off");
         if (on & POWERED_ON, off & POWERED_ON) != (POWERED_ON, 0) {
             return Err(Halt::fail(
-                format!("{seen}: its PON flag does not follow"),
+                format!("{seen}, so its PON flag does not follow the booster"),
                 BOOSTER,
             ));
         }
@@ -57,7 +57,7 @@ fn run(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt> {
         supply & 1 == 0
     };
     if supply_is_low {
-        outcome.warn("the controller finds its supply low with the booster on");
+        outcome.warn("the controller reports a low supply while the booster is on");
     }
     Ok(())
 }

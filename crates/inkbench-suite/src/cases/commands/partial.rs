@@ -73,7 +73,7 @@ fn window(wires: &mut Wires) -> Result<(), Halt> {
     let read = solomon::peek(wires, NEW_PLANE, &places)?;
     if read != cells {
         let why = format!(
-            "a write to a window left {}, and should leave {}",
+            "after a write to a window, the RAM holds {} but should hold {}",
             Bytes(&read),
             Bytes(&cells)
         );

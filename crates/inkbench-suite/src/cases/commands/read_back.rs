@@ -122,7 +122,7 @@ fn ultrachip(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Hal
         OFFSET_SPAN.1,
         Origin::Derived,
     )
-    .citing("+7 less −8 °C, to three steps");
+    .citing("the difference between offsets of +7 and −8 °C, within three steps of the sensor");
     let span = Measurement::new(OFFSET_SPAN.0, warm.0 - cold.0, 0.0, OFFSET_SPAN.1);
     outcome.measure(span.against(&limit), SUSPECT);
     Ok(())

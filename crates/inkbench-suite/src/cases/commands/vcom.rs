@@ -51,7 +51,7 @@ fn measure(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
         .watch(Level::Low, MUST_BEGIN_WITHIN, timeout)?
     else {
         return Err(Halt::fail(
-            "BUSY does not come and go for a VCOM measurement",
+            "BUSY does not go active and then idle during a VCOM measurement",
             SUSPECT,
         ));
     };
@@ -69,7 +69,7 @@ fn measure(session: &mut Session<'_>, outcome: &mut Outcome) -> Result<(), Halt>
     if session.reads {
         let volts = -f64::from(2 + (session.rig.wires.read_byte(MEASURED)? & 0x3F)) / 20.0;
         let inside = Limit::new(Some(-3.0), Some(-0.1), VCOM.1, Origin::Assumed)
-            .citing("inside the ends of the sheet's scale");
+            .citing("within the sheet's range for VCOM");
         outcome.measure(
             Measurement::new(VCOM.0, volts, 0.025, VCOM.1).against(&inside),
             SUSPECT,

@@ -91,7 +91,7 @@ pub(super) fn inspect(session: &mut Session<'_>, outcome: &mut Outcome) -> Resul
         let ghost = Measurement::new(GHOST.0, tidy(ghost.value), tidy(ghost.uncertainty), GHOST.1);
         outcome.measure(
             ghost.noting("in L*"),
-            "the waveform leaves a trace of the picture before",
+            "the waveform leaves a ghost of the previous picture",
         );
     }
     outcome.photographs.marked = report.marked_picture();
@@ -215,7 +215,7 @@ pub fn verdict(panel: &Panel, report: &Report) -> Result<(), Halt> {
             "give `pitch` in a panel file: see docs/panels.md",
         )),
         (_, Some(why)) => Err(Halt::inconclusive(
-            format!("the camera cannot settle it: at worst, {why}"),
+            format!("the camera cannot decide; in the worst case, {why}"),
             "look at the marked place, and give your findings with --image or --defects",
         )),
         (_, None) => Ok(()),

@@ -12,7 +12,7 @@ use crate::outcome::Outcome;
 use crate::session::Session;
 
 const NO_WAVEFORM: &str =
-    "the panel file has no waveform that draws, and inkbench never guesses one";
+    "the panel file has no waveform that can draw a picture, and inkbench never guesses one";
 
 fn lacks_waveform(panel: &Panel) -> Option<&'static str> {
     panel.waveforms.real().is_none().then_some(NO_WAVEFORM)

@@ -86,7 +86,7 @@ impl<'a> Choice<'a> {
             if needed && !self.wiring.has(role) && self.doubts.iter().all(|it| it.0 != role) {
                 let why = match wanted.map {
                     Some(_) => format!("--map gives no channel for {role}"),
-                    None => format!("no channel is named like {role}, or behaves like it"),
+                    None => format!("no channel has a name or a signal that suggests {role}"),
                 };
                 self.doubt(role, why);
             }

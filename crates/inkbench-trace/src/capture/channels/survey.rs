@@ -82,7 +82,9 @@ fn settle_wire(choice: &mut Choice<'_>, wanted: &Wanted<'_>, seen: Option<Wire>)
         _ if wanted.wire.is_some() || wiring.has(Role::Dc) || !wiring.has(Role::Sck) => return,
         Some(Wire::Three) => "the frames hold 9-bit words, so this is read as --wire 3",
         Some(Wire::Four) => return,
-        None => "the frames do not show the word size, so 8 bits are taken; for 9, give --wire 3",
+        None => {
+            "the frames do not show the word size, so 8 bits are assumed; for 9-bit words, give --wire 3"
+        }
     };
     wiring.notes.push(note.to_owned());
 }
@@ -239,7 +241,7 @@ impl<'a> Survey<'a, '_> {
         if !found.is_empty() {
             let keys: Vec<_> = found.into_iter().map(Role::key).collect();
             wiring.notes.push(format!(
-                "found by behaviour, not by name: {}",
+                "these wires were identified by their signals, not by their names: {}",
                 keys.join(", ")
             ));
         }
@@ -250,7 +252,7 @@ impl<'a> Survey<'a, '_> {
             .collect();
         if wiring.has(Role::Sck) && !absent.is_empty() && !unknown.is_empty() {
             let note = format!(
-                "no role was found for {}; if one is a wire of the panel, give {}, and else leave its role out",
+                "no role was found for {}; if one of them is a wire of the panel, name it with {}, leaving out any wire that was not probed",
                 list(&unknown, self.choice.channels),
                 wiring.flag(&absent)
             );

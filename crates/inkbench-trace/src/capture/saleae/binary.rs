@@ -127,7 +127,7 @@ fn files(path: &Path) -> Result<Vec<(String, Input)>, Fault> {
         }
         if files.len() > MAX_CHANNELS {
             return Err(Fault::new(
-                format!("the export has over the limit of {MAX_CHANNELS} channels"),
+                format!("the export exceeds the limit of {MAX_CHANNELS} channels"),
                 "export the capture into an empty folder",
             ));
         }

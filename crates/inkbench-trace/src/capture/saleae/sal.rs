@@ -33,7 +33,7 @@ impl Sal {
         let mut numbers: Vec<_> = numbers.collect();
         numbers.sort_unstable();
         if numbers.len() > MAX_CHANNELS {
-            return Err(LOGIC.damaged(format!("it has over the limit of {MAX_CHANNELS} channels")));
+            return Err(LOGIC.damaged(format!("it exceeds the limit of {MAX_CHANNELS} channels")));
         }
         let rates = numbers
             .iter()

@@ -36,7 +36,7 @@ impl Decoder<'_> {
     }
 
     /// Follows the clock and data until the word is whole or another pin moves, and returns the rest.
-    /// The loop calls nothing, so the decoder's state stays in registers.
+    /// Kept apart from the slow pins' code, which would crowd this loop's state out of the registers.
     #[inline(never)]
     fn shift_in<'a, const METERED: bool>(
         &mut self,

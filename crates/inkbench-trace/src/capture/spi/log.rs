@@ -64,7 +64,8 @@ impl Log {
         let time = || time_of(first_edge, tick_ns);
         if !self.waiting.is_empty() {
             // An edge in the same sample goes after the word, where the rules see that it is in doubt.
-            self.release(self.waiting.partition_point(|edge| edge.time < time()));
+            let time = time();
+            self.release(self.waiting.partition_point(|edge| edge.time < time));
         }
         match (word, self.events.last_mut().map(|event| &mut event.kind)) {
             (Word::Data, Some(EventKind::Command { data, .. } | EventKind::Data(data)))
