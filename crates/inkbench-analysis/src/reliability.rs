@@ -185,10 +185,9 @@ impl<'a> Progress<'a> {
                 "the row asks for {stress}, and the records show {done}"
             ));
             result.hint = self.next().map(|_| match stress {
-                Stress::Elsewhere => {
-                    "have the panels stressed, then give the same command with --returned"
-                        .to_owned()
-                }
+                Stress::Elsewhere => "have the panels stressed, then give the same command with \
+                                      --returned"
+                    .to_owned(),
                 _ => "give the same command again, with this folder as --out".to_owned(),
             });
         }
@@ -294,7 +293,11 @@ impl<'a> Progress<'a> {
                 None,
                 Unit::Percent,
             ));
-            stress.notes.push(format!("{passed} of {} survived. With 90 % confidence, that shows only that at least {percent} % of such panels would survive.", counted(passed + failed, "panel")));
+            stress.notes.push(format!(
+                "{passed} of {} survived. With 90 % confidence, that shows only that at least \
+                 {percent} % of such panels would survive.",
+                counted(passed + failed, "panel")
+            ));
         } else if stress.verdict == Verdict::Pass && failed == 0 {
             (stress.verdict, stress.why) = (
                 Verdict::Inconclusive,

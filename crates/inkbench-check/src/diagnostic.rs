@@ -62,7 +62,12 @@ pub fn unsettled_lines(label: &str, rules: &[Unsettled]) -> String {
         }
     }
     let line = |(why, ids): (&str, Vec<&str>)| {
-        format!("{label}[{}]: {}\n", ids.join(", "), printable(why))
+        let ids = if RULES.iter().all(|rule| ids.contains(&rule.id)) {
+            "every rule".to_owned()
+        } else {
+            ids.join(", ")
+        };
+        format!("{label}[{ids}]: {}\n", printable(why))
     };
     reasons.into_iter().map(line).collect()
 }

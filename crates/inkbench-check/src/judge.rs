@@ -98,7 +98,7 @@ fn stale_waiver(policy: &Policy, waiver: &Waiver) -> Finding {
 fn obstacle(context: &Context, rule: &Rule, commands: usize) -> Option<&'static str> {
     let undersampled = context.undersampled.is_some();
     if context.policy.allows(rule.id) {
-        Some("it is allowed")
+        Some("it was turned off with `allow`")
     } else if undersampled && !JUDGE_THE_SAMPLES.contains(&rule.id) {
         Some("the capture cannot be decoded with certainty")
     } else if commands == 0 && !undersampled && rule.needs_commands {
@@ -177,7 +177,7 @@ fn replace_wholesale(outcomes: &mut [Outcome]) {
             .iter()
             .find(|cause| cause.id != rule.id && (cause.replaces)(rule.id))
         {
-            outcome.skip(format!("{} replaces it", cause.id));
+            outcome.skip(format!("the finding of {} makes it meaningless", cause.id));
         }
     }
 }

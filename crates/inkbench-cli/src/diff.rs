@@ -55,11 +55,21 @@ pub fn run(args: Args, format: Format) -> Result<Exit, Failure> {
             line.as_ref()
                 .map(|line| json!({ "line": line.number, "text": line.text }))
         };
-        let described = differences.iter().map(|it| json!({ "message": it.message, "pixels": it.pixels, "old": line(&it.old), "new": line(&it.new) }));
+        let described = differences.iter().map(|it| {
+            json!({
+                "message": it.message,
+                "pixels": it.pixels,
+                "old": line(&it.old),
+                "new": line(&it.new),
+            })
+        });
         let differences: Vec<_> = described.collect();
-        output::print_json(
-            &json!({ "format": JSON_FORMAT, "verdict": verdict, "panel": panel.id, "differences": differences }),
-        );
+        output::print_json(&json!({
+            "format": JSON_FORMAT,
+            "verdict": verdict,
+            "panel": panel.id,
+            "differences": differences,
+        }));
     } else {
         let text: String = differences
             .iter()

@@ -106,7 +106,16 @@ pub fn run(args: Args, format: Format) -> Result<Exit, Failure> {
 fn print(checkup: &Checkup, run: &Run, lines: &str, format: Format) {
     let (verdict, simulated) = (run.verdict(), run.header.rig.simulated);
     if format == Format::Json {
-        let step = |step: &TestResult| json!({ "id": step.id, "verdict": step.verdict, "why": step.why, "hint": step.hint, "warnings": step.warnings, "notes": step.notes });
+        let step = |step: &TestResult| {
+            json!({
+                "id": step.id,
+                "verdict": step.verdict,
+                "why": step.why,
+                "hint": step.hint,
+                "warnings": step.warnings,
+                "notes": step.notes,
+            })
+        };
         let mhz =
             |clock: Option<inkbench_rig::SpiClock>| clock.map(|clock| clock.frequency().mhz());
         return output::print_json(&json!({

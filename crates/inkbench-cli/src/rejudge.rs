@@ -24,7 +24,14 @@ pub struct Args {
 pub fn run(args: Args, format: Format) -> Result<Exit, Failure> {
     let results = rejudge(&args.folder, &Panel::load(&args.panel)?)?;
     let verdict = Verdict::worst(results.iter().map(|it| it.verdict));
-    let entry = |it: &TestResult| json!({ "folder": it.id, "verdict": it.verdict, "why": it.why, "defects": it.notes });
+    let entry = |it: &TestResult| {
+        json!({
+            "folder": it.id,
+            "verdict": it.verdict,
+            "why": it.why,
+            "defects": it.notes,
+        })
+    };
     let line = |it: &TestResult| {
         printable(&format!(
             "{}: {} {}",
@@ -37,9 +44,11 @@ pub fn run(args: Args, format: Format) -> Result<Exit, Failure> {
             + "\n"
     };
     match format {
-        Format::Json => output::print_json(
-            &json!({ "format": JSON_FORMAT, "verdict": verdict, "panels": Vec::from_iter(results.iter().map(entry)) }),
-        ),
+        Format::Json => output::print_json(&json!({
+            "format": JSON_FORMAT,
+            "verdict": verdict,
+            "panels": Vec::from_iter(results.iter().map(entry)),
+        })),
         Format::Text => output::print(String::from_iter(results.iter().map(line))),
     }
     Ok(Ending {

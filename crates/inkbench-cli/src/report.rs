@@ -51,9 +51,19 @@ pub fn run(
                     inkbench_report::clause_counts(it)
                 )
             });
-            let articles = sheets.iter().map(|it| json!({ "panel": it.first.header.panel.id, "simulated": it.first.header.rig.simulated, "clauses": summary::clauses(it) }));
+            let articles = sheets.iter().map(|it| {
+                json!({
+                    "panel": it.first.header.panel.id,
+                    "simulated": it.first.header.rig.simulated,
+                    "clauses": summary::clauses(it),
+                })
+            });
             (
-                json!({ "runs": Value::from_iter(documents), "timeouts": fleets, "first_articles": Value::from_iter(articles) }),
+                json!({
+                    "runs": Value::from_iter(documents),
+                    "timeouts": fleets,
+                    "first_articles": Value::from_iter(articles),
+                }),
                 String::from_iter(
                     tables.chain(counts.filter(|_| runs.len() > 1 || results.is_some())),
                 ) + &of_runs(runs, out),

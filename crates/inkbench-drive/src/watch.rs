@@ -157,7 +157,10 @@ impl Watch<'_, '_> {
                 Heard::Nothing => match status {
                     Some(status) if status.success() => return Ok(()),
                     Some(status) => {
-                        return cut(format!("ended with {status}"), "see what it printed");
+                        return cut(
+                            format!("ended with {status}"),
+                            "read what the program printed, which should say why it failed",
+                        );
                     }
                     None if last_heard.elapsed() > silence => {
                         let silence = show_duration(silence);

@@ -48,7 +48,12 @@ impl Series<'_> {
                 self.runs = Run::all(records)
             }
             Some(_) => {
-                return Err(InputError::new("holds the records of another job").in_file(folder.join(RECORDS_FILE).display()).with_help("to resume, give the same command as before; otherwise give --out another folder"));
+                return Err(InputError::new("holds the records of another job")
+                    .in_file(folder.join(RECORDS_FILE).display())
+                    .with_help(
+                        "to resume, give the same command as before; otherwise give --out another \
+                         folder",
+                    ));
             }
         }
         Ok(writer)

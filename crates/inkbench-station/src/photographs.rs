@@ -61,16 +61,28 @@ pub fn judge(roll: Roll, rig: &mut Rig, driven: &mut Driven) -> Vec<(usize, Vec<
     }
     let mut marked = Vec::new();
     for (number, report) in (1..).zip(reports) {
-        match (&report.outcome, report.outcome.defects().iter().find(|it| it.standing == Standing::Certain)) {
-            (Outcome::RigFault(fault), _) => drop(driven.stop.get_or_insert(RigError::Camera { cause: fault.to_string(), hint: fault.hint() }.into())),
+        let mut defects = report.outcome.defects().iter();
+        let certain = defects.find(|it| it.standing == Standing::Certain);
+        match (&report.outcome, certain) {
+            (Outcome::RigFault(fault), _) => {
+                let (cause, hint) = (fault.to_string(), fault.hint());
+                let stop = RigError::Camera { cause, hint }.into();
+                driven.stop.get_or_insert(stop);
+            }
             (_, Some(defect)) => driven.mishaps.push(mishap(
                 Policy::CAMERA,
                 format!("after refresh {number}, {defect}"),
-                "the glass does not show the picture that the traffic should give: check the waveform, and that no command interrupts the refresh",
+                "the glass does not show the picture that the traffic should give: check the \
+                 waveform, and that no command interrupts the refresh",
             )),
-            (Outcome::Inconclusive { doubt: why, .. }, None) => doubt(format!("after refresh {number}, {why}")),
+            (Outcome::Inconclusive { doubt: why, .. }, None) => {
+                doubt(format!("after refresh {number}, {why}"))
+            }
             (Outcome::Judged(defects), None) if defects.is_empty() => continue,
-            (Outcome::Judged(defects), None) => doubt(format!("after refresh {number}, {}, unless that is dirt", defects[0])),
+            (Outcome::Judged(defects), None) => doubt(format!(
+                "after refresh {number}, {}, unless that is dirt",
+                defects[0]
+            )),
         }
         marked.extend(report.marked_picture().map(|it| (number, it)));
     }

@@ -104,7 +104,7 @@ fn an_lm75_cannot_pass_for_a_tmp117() {
     setup.reference = Some(Reference::TMP117);
     let read = rig_told(setup, &simulator, simulator.serial()).read_probe();
     let error = read.unwrap_err().to_string();
-    assert!(error.contains("is no TMP117"), "{error}");
+    assert!(error.contains("is not a TMP117"), "{error}");
 }
 
 /// A serial host or line whose plug is out while the flag is set.

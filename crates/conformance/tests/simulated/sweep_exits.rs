@@ -206,7 +206,7 @@ fn an_alarm_stops_the_sweep() {
 #[test]
 fn a_chamber_beyond_the_storage_range_stops_the_sweep_unpowered() {
     let (run, account) = sweep("ed029tc1", "start-temp=80", request());
-    assert!(run.stop.unwrap().message.contains("cannot bear"));
+    assert!(run.stop.unwrap().message.contains("could damage the panel"));
     assert!(account.busy_periods.is_empty() && account.chamber_running);
     assert_safe(&account);
 }

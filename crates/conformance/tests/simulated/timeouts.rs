@@ -151,7 +151,7 @@ fn a_timeout_covers_what_this_unit_does_not_show(
     SweepMode::Forced,
     "failed told"
 )]
-#[case("ed029tc1", "ignores=E0", SweepMode::Forced, "may not have obeyed")]
+#[case("ed029tc1", "ignores=E0", SweepMode::Forced, "may have ignored")]
 #[case("ed013tc1", "reads=no", SweepMode::Chamber, "could not be read")]
 fn a_doubtful_specimen_gives_no_timeout(
     #[case] panel: &str,

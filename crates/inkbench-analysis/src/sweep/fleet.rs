@@ -107,7 +107,11 @@ impl Fleet {
                 }),
         );
         if !others.is_empty() {
-            fleet.basis.push(format!("The timeouts also cover the good panels of lots and runs, {} in all. Each is taken to slow down in the cold as a swept one does.", others.len()));
+            fleet.basis.push(format!(
+                "The timeouts also cover the good panels of lots and runs, {} in all. Each is \
+                 taken to slow down in the cold as a swept one does.",
+                others.len()
+            ));
         }
         fleet
     }
@@ -135,9 +139,20 @@ impl Fleet {
             let of_lots =
                 slowest.map(|(unit, ratio)| (unit, ratio * longest_within(timeout, timeout)));
             let rival = of_sweeps.chain(of_lots).max_by(|a, b| a.1.total_cmp(&b.1));
-            self.beaten.extend(rival.filter(|(_, ms)| *ms >= timeout.ms as f64).map(|(unit, ms)| {
-                format!("The {name} timeout of sweep {}, {} ms, is too short for {unit}, which needs {}.", sweep.name, timeout.ms, Unit::Milliseconds.show(ms))
-            }));
+            self.beaten
+                .extend(
+                    rival
+                        .filter(|(_, ms)| *ms >= timeout.ms as f64)
+                        .map(|(unit, ms)| {
+                            format!(
+                                "The {name} timeout of sweep {}, {} ms, is too short for {unit}, \
+                                 which needs {}.",
+                                sweep.name,
+                                timeout.ms,
+                                Unit::Milliseconds.show(ms)
+                            )
+                        }),
+                );
         }
         if let Some(ms) = bands.iter().map(|band| band.ms).max() {
             self.phases.push(Phase {

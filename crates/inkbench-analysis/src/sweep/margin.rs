@@ -35,7 +35,8 @@ impl Margin {
             let factor = REPEATABILITY * limit / (time.value - time.uncertainty);
             let [own, limit] = [time.value, limit].map(|it| Unit::Milliseconds.show(it));
             let sentence = format!(
-                "At room temperature this panel's waveform takes {own}, and the plan allows up to {limit}. With 2 % for repeatability, that adds {}.",
+                "At room temperature this panel's waveform takes {own}, and the plan allows up to \
+                 {limit}. With 2 % for repeatability, that adds {}.",
                 percent(factor)
             );
             return Self {
@@ -53,11 +54,13 @@ impl Margin {
         let factor = (slowest / own.unwrap_or(fastest)).max(REPEATABILITY);
         let sentence = match (own, good.oscillator) {
             (Some(own), _) => format!(
-                "This panel's waveform tables take {own:.3} times their calculated time, and `run` passes panels that take up to {slowest:.2} times, which adds {}.",
+                "This panel's waveform tables take {own:.3} times their calculated time, and \
+                 `run` passes panels that take up to {slowest:.2} times, which adds {}.",
                 percent(factor)
             ),
             (None, Some(_)) => format!(
-                "This panel's oscillator was not measured. Allowing for the whole range of oscillators that `run` passes adds {}.",
+                "This panel's oscillator was not measured. Allowing for the whole range of \
+                 oscillators that `run` passes adds {}.",
                 percent(factor)
             ),
             (None, None) => format!(
@@ -84,7 +87,11 @@ impl Margin {
     fn allow_for_waveforms(&mut self, good: &GoodPanels, nominal_ms: Option<f64>, qualified: bool) {
         let Some((least, most)) = good.published_ms else {
             self.factor *= ASSUMED_WAVEFORMS;
-            return self.sentences.push(format!("No times are published for this glass, so {} is assumed for the spread of factory waveforms.", percent(ASSUMED_WAVEFORMS)));
+            return self.sentences.push(format!(
+                "No times are published for this glass, so {} is assumed for the spread of \
+                 factory waveforms.",
+                percent(ASSUMED_WAVEFORMS)
+            ));
         };
         let top = most * (1.0 + PUBLISHED_OSCILLATORS);
         let spread = top / (least * (1.0 - PUBLISHED_OSCILLATORS));
@@ -97,7 +104,11 @@ impl Margin {
         };
         self.factor *= factor;
         let [least, most] = [least, most].map(|it| Unit::Milliseconds.show(it));
-        self.sentences.push(format!("Published factory waveforms for this glass take {least} to {most} at room temperature, which adds {}.", percent(factor)));
+        self.sentences.push(format!(
+            "Published factory waveforms for this glass take {least} to {most} at room \
+             temperature, which adds {}.",
+            percent(factor)
+        ));
     }
 }
 

@@ -11,9 +11,9 @@ pub const RULE: Rule = Rule {
     id: "burn-in",
     level: "warning",
     summary: "repeated refreshes drive pixels towards the colour that they already show",
-    trigger: "In three differential refreshes in a row, some pixels are driven as if they were changing \
-        colour, although the glass already shows the new colour. This happens because the old plane holds \
-        the opposite colour.",
+    trigger: "In three differential refreshes in a row, some pixels are driven as if they were \
+              changing colour, although the glass already shows the new colour. This happens \
+              because the old plane holds the opposite colour.",
     allowed: "One or two such refreshes, which some drivers use to deepen a picture.",
     needs: "Several refreshes. The first establishes what is on the glass.",
     symptom: "the picture burns in, and stays after a full refresh",
@@ -36,9 +36,18 @@ fn start() -> Box<dyn Check> {
         in_a_row = pushed.map_or(0, |_| in_a_row + 1);
         if let Some((count, area)) = pushed.filter(|_| in_a_row >= TOO_MANY) {
             let message = format!(
-                "{in_a_row} refreshes in a row push pixels towards the ink that they already have; this one pushes {count}, in {area}"
+                "{in_a_row} refreshes in a row push pixels towards the ink that they already \
+                 have; this one pushes {count}, in {area}"
             );
-            outcome.report(Fault::warning(step.index, message, "write what is on the glass to the old plane, so that only pixels that change are driven").caused_by("push"));
+            outcome.report(
+                Fault::warning(
+                    step.index,
+                    message,
+                    "write what is on the glass to the old plane, so that only pixels that change \
+                     are driven",
+                )
+                .caused_by("push"),
+            );
         }
     })
 }

@@ -14,9 +14,9 @@ use crate::rule::{Check, Cites, Knowledge, Rule, each_step};
 pub const RULE: Rule = Rule {
     id: "busy-absent",
     summary: "BUSY does not go active after a refresh command",
-    trigger: "BUSY is idle at a refresh command, and stays idle for the time given by `busy-absent` in the \
-        panel file's [rules] (100 ms by default). In a trace without timestamps, BUSY stays idle until the \
-        next command that needs an idle panel.",
+    trigger: "BUSY is idle at a refresh command, and stays idle for the time given by \
+              `busy-absent` in the panel file's [rules] (100 ms by default). In a trace without \
+              timestamps, BUSY stays idle until the next command that needs an idle panel.",
     allowed: "A trace that ends before the time limit. Commands other than a refresh.",
     needs: "A refresh, and at least one BUSY event in the trace.",
     symptom: "the program finishes at once, and the panel does not change",
@@ -80,14 +80,17 @@ fn overdue(
         None if !timed && step.needs_idle() => "until the next command".to_owned(),
         _ => return None,
     };
-    let mut hint = "the panel did not hear the command, or BUSY is not connected: check CS, D/C, the clock, the bus-select pin and the pin numbers".to_owned();
+    let mut hint = "the panel did not hear the command, or BUSY is not connected: check CS, D/C, \
+                    the clock, the bus-select pin and the pin numbers"
+        .to_owned();
     if let Some(pulse) = context
         .times
         .ensured(fell, rose)
         .filter(|it| it.least > LONG_RESET)
     {
         hint = format!(
-            "the reset pulse lasts {}, and some boards cut the supply during a long one, so try 2 ms; otherwise {hint}",
+            "the reset pulse lasts {}, and some boards cut the supply during a long one, so try 2 \
+             ms; otherwise {hint}",
             show_duration(pulse.least)
         );
     }

@@ -145,7 +145,7 @@ fn a_finding_reads_like_a_compilers() {
           = count: 2 in all
           = sheet: §5
           = symptom: faint, half-drawn or skipped pictures
-          = hint: wait until BUSY is high, which it was 795 ms later; no refresh here is awaited, so check that the driver does not take high for busy
+          = hint: wait until BUSY is high, which happened 795 ms later; the driver never waits for a refresh, so check that it does not read high as busy
     ");
 }
 

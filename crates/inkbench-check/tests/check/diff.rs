@@ -51,7 +51,7 @@ fn a_long_list_is_cut_short_and_says_so(#[case] commands: usize, #[case] unliste
     let (listed, rest) = messages.split_at(10_000);
     assert_eq!(listed[0], "2C (VCOM) is removed");
     let last = unlisted
-        .map(|more| format!("the list is cut short, with {more} more added, removed or changed"));
+        .map(|more| format!("{more} more were added, removed or changed, and are not listed"));
     assert_eq!(rest, last.as_slice());
 
     let policy = inkbench_check::Policy {

@@ -109,7 +109,7 @@ fn doubts_are_counted() {
     let doubts = judge("ed029tc1", &lines).inconclusive;
     let doubt = doubts.iter().find(|it| it.rule == "busy-duration").unwrap();
     assert!(
-        doubt.why.ends_with("straddles 50 ms (and 999 more)"),
+        doubt.why.ends_with("either side of 50 ms (and 999 more)"),
         "{}",
         doubt.why
     );

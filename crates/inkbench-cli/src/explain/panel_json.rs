@@ -27,7 +27,12 @@ pub fn document(panel: &Panel) -> Value {
     document["readable"] = json!(controller.readable);
     document["limits"] = panel.limits().iter().map(limit).collect();
     let cosmetic = panel.cosmetic.rows.values().map(|row| {
-        json!({ "type": row.kind.name(), "rule": row.to_string(), "section": row.section, "reading": row.reading })
+        json!({
+            "type": row.kind.name(),
+            "rule": row.to_string(),
+            "section": row.section,
+            "reading": row.reading,
+        })
     });
     document["cosmetic"] = cosmetic.collect();
     document["ceilings_v"] = panel.rail_ceilings().collect();

@@ -41,7 +41,14 @@ pub fn document(run: &Run, folder: &Path) -> Value {
 }
 
 pub fn clauses(sheet: &Qualification<'_>) -> Value {
-    let entry = |it: &Assessed<'_>| json!({ "section": it.clause.section, "title": it.clause.title, "status": it.status, "from_elsewhere": !it.outside.is_empty() });
+    let entry = |it: &Assessed<'_>| {
+        json!({
+            "section": it.clause.section,
+            "title": it.clause.title,
+            "status": it.status,
+            "from_elsewhere": !it.outside.is_empty(),
+        })
+    };
     sheet.rows.iter().map(entry).collect()
 }
 

@@ -49,7 +49,7 @@ fn by_default_a_good_panel_is_seen_and_a_dead_or_blank_one_never_passes(
 #[case("fault=joined-lines", 1, "row 98 is joined")]
 #[case("spot=0.6", 1, "too large for a spot")]
 #[case("spot=0.3", 0, "a spot of 0.3")]
-#[case("spot=0.4", 4, "cannot settle")]
+#[case("spot=0.4", 4, "cannot decide")]
 #[case("fault=dust", 0, "the glass was cleaned")]
 #[case("camera=capped", 3, "dark all over")]
 #[case("camera=frozen", 3, "the very same photograph")]

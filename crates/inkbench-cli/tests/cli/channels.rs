@@ -35,7 +35,7 @@ fn each_wire_is_found_by_what_it_does(
         told.contains("channels: sck=D4,sda=D2,cs=D5,dc=D0,busy=D1,rst=D3\n"),
         "{told}"
     );
-    assert!(told.contains("found by behaviour"));
+    assert!(told.contains("identified by their signals"));
     assert_eq!((code, trace), (0, folder.run("decode named.vcd").1));
 }
 

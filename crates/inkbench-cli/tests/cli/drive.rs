@@ -152,11 +152,11 @@ fn a_driver_reads_the_status() {
     "",
     "lines of trace"
 )]
-#[case::talks_nonsense("inkbench_put_(\"\\033[2J\\n\"); pause();", "", "no request")]
+#[case::talks_nonsense("inkbench_put_(\"\\033[2J\\n\"); pause();", "", "not a valid request")]
 #[case::never_ends_a_line(
     "for (;;) inkbench_put_(\"write 0000000000000000\");",
     "",
-    "no request"
+    "not a valid request"
 )]
 #[case::never_listens("for (;;) inkbench_put_(\"wait 1\\n\");", "", "does not read")]
 #[case::is_too_new("inkbench_put_(\"inkbench 2\\n\"); pause();", "", "version 2")]

@@ -35,6 +35,8 @@ impl Folder {
     }
 
     pub fn command(&self, arguments: &str) -> Command {
+        #[cfg(unix)]
+        undo_nohup();
         let mut command = Command::new(env!("CARGO_BIN_EXE_inkbench"));
         command
             .current_dir(&self.0)
@@ -63,4 +65,16 @@ impl Folder {
             serde_json::from_str(&out).unwrap_or_else(|_| panic!("{out}{err}")),
         )
     }
+}
+
+/// A child inherits an ignored SIGHUP, and would outlive the tests that send one. It does not
+/// inherit a handler.
+#[cfg(unix)]
+fn undo_nohup() {
+    use std::sync::{Arc, Once};
+
+    static HANDLED: Once = Once::new();
+    HANDLED.call_once(|| {
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::default()).unwrap();
+    });
 }

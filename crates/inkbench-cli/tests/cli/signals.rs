@@ -51,11 +51,10 @@ pub fn send(signal: impl std::fmt::Display, child: &Child) {
 }
 
 /// So many repeats that the run is still going whenever the signal comes.
+const ENDLESS: &str = "extends = 'standard'\nrepeats.'busy/refresh' = 10000";
+
 fn endless_run(folder: &Folder, id: &str, speed: u32) -> Child {
-    folder.write(
-        "plan.toml",
-        "extends = 'standard'\nrepeats.'busy/refresh' = 10000",
-    );
+    folder.write("plan.toml", ENDLESS);
     start(
         folder,
         &format!(
@@ -86,6 +85,31 @@ fn a_signal_leaves_the_booster_off(
             .read("out/report.html")
             .contains(&format!("stopped by signal {signal}"))
     );
+}
+
+#[test]
+fn a_run_under_nohup_outlives_a_hang_up() {
+    let folder = Folder::new();
+    folder.write("plan.toml", ENDLESS);
+    let run = folder.command(&format!(
+        "run --panel gde029 --plan plan.toml --rig {RIG},speed=20,log=seen.trace"
+    ));
+    let mut child = Command::new("nohup")
+        .arg(run.get_program())
+        .args(run.get_args())
+        .current_dir(&folder.0)
+        .env_remove("INKBENCH_REQUIRE_HARDWARE")
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    let power_ons = || log(&folder).matches("# booster on").count();
+    wait_until(&mut child, || power_ons() > 0);
+    send(1, &child);
+    let so_far = power_ons();
+    wait_until(&mut child, || power_ons() > so_far + 2);
+    send(15, &child);
+    assert_eq!(child.wait().unwrap().code(), Some(143));
 }
 
 #[rstest]

@@ -32,8 +32,11 @@ const SHORT: &str = "sweep --panel ed029tc1 --from 20 --to 20 --repeats 1 --out 
     "--from NaN is out of range"
 )]
 #[case("ed029tc1 --rig sim:state=rig --repeats 0", "give 1 to 100")]
-#[case("ed029tc1 --rig sim:state=rig --forced --step 0.5", "whole degrees")]
-#[case("ed013tc1 --rig sim:state=rig --forced", "no way is published")]
+#[case(
+    "ed029tc1 --rig sim:state=rig --forced --step 0.5",
+    "whole number of degrees"
+)]
+#[case("ed013tc1 --rig sim:state=rig --forced", "no published way")]
 #[case("gde029 --rig sim:state=rig --forced", "by-temperature")]
 #[case("ed029tc1 --rig sim:state=rig --drift --to 30", "never warms")]
 #[case("ed029tc1 --rig sim:state=rig,wiring=eight", "--forced or --drift")]

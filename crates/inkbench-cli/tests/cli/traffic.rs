@@ -30,7 +30,7 @@ const GOOD: &str = "inkbench trace 1\npanel ed029tc1\n0 cmd 50 97\n1ms cmd 12\n2
     "1s cmd 50 97\n2s busy",
     " --allow busy-command",
     0,
-    "not run[busy-command]: it is allowed"
+    "not run[busy-command]: it was turned off with `allow`"
 )]
 #[case("2s", "9ms", "", 0, "warning[busy-duration]")]
 #[case("2s", "9ms", " --deny warnings", 1, "error[busy-duration]")]
@@ -44,7 +44,13 @@ const GOOD: &str = "inkbench trace 1\npanel ed029tc1\n0 cmd 50 97\n1ms cmd 12\n2
     "lower it to 4 MHz"
 )]
 #[case("0 cmd 50", "simulated\ncmd 50", "", 0, "(simulated)")]
-#[case("cmd", "data", "", 4, "there is no command to judge")]
+#[case(
+    "cmd",
+    "data",
+    "",
+    4,
+    "not run[every rule]: there is no command to judge"
+)]
 fn check_gives_a_verdict(
     #[case] from: &str,
     #[case] to: &str,

@@ -41,7 +41,8 @@ pub fn check(cell: &str) -> Result<(), (String, &'static str)> {
     if is_mangled(cell) {
         return Err((
             format!("`{serial}` looks like a serial number that a spreadsheet has reformatted"),
-            "format the column as text, enter the numbers again and save; if it is right, write it as =\"…\"",
+            "format the column as text, enter the numbers again and save; if it is right, write \
+             it as =\"…\"",
         ));
     }
     Ok(())

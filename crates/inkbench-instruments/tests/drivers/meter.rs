@@ -82,7 +82,7 @@ fn a_bypass_that_stays_shut_hides_no_leak() {
     let mut meter = script.meter(SHUNT).unwrap();
     assert_fails(
         meter.prepare(CurrentRange::Rest),
-        "the shunt shows next to none",
+        "the shunt shows almost none",
     );
     assert_fails(meter.current(), "range could not be set");
 }

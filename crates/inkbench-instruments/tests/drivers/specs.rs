@@ -23,12 +23,12 @@ fn mistake(table: &str, keys: &str) -> Option<String> {
 #[case("camera", "kind = 'command'", "needs a `command`")]
 #[case("camera", "kind = 'command'; command = ['snap']", "has `{out}`")]
 #[case("camera", "kind = 'command'; command = ['{out}']", "has `{out}`")]
-#[case("camera", "kind = 'command'; folder = 'in'", "`folder` means nothing")]
+#[case("camera", "kind = 'command'; folder = 'in'", "`folder` does not apply")]
 #[case("camera", "kind = 'folder'", "needs a `folder`")]
 #[case(
     "camera",
     "kind = 'folder'; extension = 'jpg'",
-    "`extension` means nothing"
+    "`extension` does not apply"
 )]
 #[case(
     "camera",
@@ -46,7 +46,7 @@ fn mistake(table: &str, keys: &str) -> Option<String> {
 #[case(
     "chamber",
     "kind = 'espec'; port = 'COM3'; run-event = 1",
-    "`run-event` means nothing"
+    "`run-event` does not apply"
 )]
 #[case(
     "chamber",
@@ -63,13 +63,13 @@ fn mistake(table: &str, keys: &str) -> Option<String> {
     "kind = 'watlow-f4'; port = 'COM3'; run-event = 1; humidity-event = 1",
     "the same"
 )]
-#[case("chamber", "kind = 'manual'; port = 'sim'", "`port` means nothing")]
+#[case("chamber", "kind = 'manual'; port = 'sim'", "`port` does not apply")]
 #[case("chamber", "kind = 'manual'; timeout-s = nan", "cannot be NaN")]
 #[case("chamber", "kind = 'command'; command = []", "needs a `command`")]
 #[case(
     "supply",
     "kind = 'korad'; port = 'COM3'; channel = 1",
-    "`channel` means nothing"
+    "`channel` does not apply"
 )]
 #[case(
     "supply",

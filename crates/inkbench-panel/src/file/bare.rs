@@ -49,7 +49,8 @@ impl Bare {
         if !fits(width, height) {
             let help = match fits(height, width) {
                 true => format!(
-                    "the sources come first, however the glass is mounted: try {name}:{height}x{width}"
+                    "the sources come first, however the glass is mounted: try \
+                     {name}:{height}x{width}"
                 ),
                 false => format!(
                     "it drives at most {}x{}; a larger panel has two chips or another controller",

@@ -85,7 +85,7 @@ impl Row {
         ];
         if let Some((key, ..)) = keys.iter().find(|(_, given, applies)| *given && !applies) {
             return Some((
-                format!("`{key}` means nothing for a {}", kind.name()),
+                format!("`{key}` does not apply to a {}", kind.name()),
                 "remove it",
             ));
         }

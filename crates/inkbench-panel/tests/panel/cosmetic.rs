@@ -120,7 +120,7 @@ fn a_users_figure_is_not_reported_as_the_sheets() {
 
 #[rstest]
 #[case("spot = { max = 0.1 }", "ignores sizes that it rejects")]
-#[case("bubble = { apart = 5 }", "means nothing for a bubble")]
+#[case("bubble = { apart = 5 }", "does not apply to a bubble")]
 #[case("spot = { max = -1 }", "not between 0 and 1000 mm")]
 #[case("spot = { cuont = 1 }", "cuont")]
 fn a_mistake_in_a_row_has_its_line(#[case] row: &str, #[case] cause: &str) {

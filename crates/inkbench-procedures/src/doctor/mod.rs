@@ -221,10 +221,14 @@ impl Checkup {
         self.step(session, test.id, |session, outcome| {
             (test.run)(session, outcome)?;
             if let Some(clock) = outcome.result.measurements.pop() {
-                fastest = (clock.uncertainty > 0.0).then(|| SpiClock::at_most(Frequency::from_mhz(clock.value)));
+                fastest = (clock.uncertainty > 0.0)
+                    .then(|| SpiClock::at_most(Frequency::from_mhz(clock.value)));
                 outcome.note(clock.note.clone().unwrap_or_default());
                 if clock.min.is_some_and(|sheet| clock.value < sheet) {
-                    outcome.warn("this wiring does not reach the sheet's clock: shorten the leads, and run a ground beside SCK");
+                    outcome.warn(
+                        "this wiring does not reach the sheet's clock: shorten the leads, and run \
+                         a ground beside SCK",
+                    );
                 }
             }
             Ok(())

@@ -224,7 +224,8 @@ impl Request {
                         format!("{celsius} is outside even the storage range of {id}, {storage}")
                     }
                     None => format!(
-                        "{celsius} is outside the operating range of {id}, and its file gives no storage range"
+                        "{celsius} is outside the operating range of {id}, and its file gives no \
+                         storage range"
                     ),
                 },
                 format!("keep --from and --to within {operating}"),
@@ -232,7 +233,8 @@ impl Request {
             require(
                 self.beyond_operating_range,
                 format!("{celsius} is outside the operating range of {id}, {operating}"),
-                "narrow --from and --to, or give --beyond-operating-range, which is recorded and may harm the panel",
+                "narrow --from and --to, or give --beyond-operating-range, which is recorded and \
+                 may harm the panel",
             )?;
         }
         require(
@@ -246,8 +248,10 @@ impl Request {
 fn check_chamber(setup: &Setup) -> Result<(), InputError> {
     require(
         !setup.shares_i2c() || setup.reference.is_none() || setup.dry_enclosure,
-        "the probe shares its bus with the panel's LM75, so the panel would be powered even if condensation formed on it",
-        "take the panel's LM75 off the adapter's bus, or dry the air and put `dry-enclosure = true` in the rig file",
+        "the probe shares its bus with the panel's LM75, so the panel would be powered even if \
+         condensation formed on it",
+        "take the panel's LM75 off the adapter's bus, or dry the air and put `dry-enclosure = \
+         true` in the rig file",
     )?;
     require(
         setup.chamber.is_some(),
@@ -287,7 +291,8 @@ fn check_drift(setup: &Setup, has_probe: bool) -> Result<(), InputError> {
     require(
         setup.dry_enclosure,
         "water condenses on a cold panel in room air",
-        "seal the panel in a box with desiccant before cooling it, and put `dry-enclosure = true` in the rig file",
+        "seal the panel in a box with desiccant before cooling it, and put `dry-enclosure = true` \
+         in the rig file",
     )?;
     require(
         has_probe,
@@ -300,11 +305,40 @@ fn warnings(plan: &SweepPlan, panel: &Panel, setup: &Setup) -> Vec<String> {
     let in_chamber = plan.mode == SweepMode::Chamber;
     let unswitched = setup.shares_i2c() || setup.pins.power.is_none() && setup.supply.is_none();
     let all = [
-        (plan.waveform == WaveformChoice::Fixed, "the host gives this panel one waveform at every temperature, so the curve will be flat and say nothing about the film; give the supplier's tables under [[waveforms.by-temperature]] in a panel file".to_owned()),
-        (plan.beyond_operating_range, format!("the panel is refreshed outside its operating range, {}", panel.operating)),
-        (in_chamber && plan.probe.is_none(), "there is no probe at the panel, so each point waits a fixed time, and its temperature is the chamber's".to_owned()),
-        (plan.mode != SweepMode::Forced && unswitched, format!("the rig cannot keep the panel's supply off, so within {} K of the dew point the panel is only left idle", air::DEW_MARGIN)),
-        (plan.mode == SweepMode::Drift, "the probe and the glass warm at different rates, and that difference is not in the uncertainties".to_owned()),
+        (
+            plan.waveform == WaveformChoice::Fixed,
+            "the host gives this panel one waveform at every temperature, so the curve will be \
+             flat and say nothing about the film; give the supplier's tables under \
+             [[waveforms.by-temperature]] in a panel file"
+                .to_owned(),
+        ),
+        (
+            plan.beyond_operating_range,
+            format!(
+                "the panel is refreshed outside its operating range, {}",
+                panel.operating
+            ),
+        ),
+        (
+            in_chamber && plan.probe.is_none(),
+            "there is no probe at the panel, so each point waits a fixed time, and its \
+             temperature is the chamber's"
+                .to_owned(),
+        ),
+        (
+            plan.mode != SweepMode::Forced && unswitched,
+            format!(
+                "the rig cannot keep the panel's supply off, so within {} K of the dew point the \
+                 panel is only left idle",
+                air::DEW_MARGIN
+            ),
+        ),
+        (
+            plan.mode == SweepMode::Drift,
+            "the probe and the glass warm at different rates, and that difference is not in the \
+             uncertainties"
+                .to_owned(),
+        ),
     ];
     all.into_iter()
         .filter_map(|(applies, text)| applies.then_some(text))

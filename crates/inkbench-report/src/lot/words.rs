@@ -90,7 +90,14 @@ impl LotWords<'_> {
                 left_out.join("; ")
             )
         });
-        let apart = self.0.agreement.disagreements.iter().map(|it| format!("The stations' readings of the known-good panel's {} differ by {}, which is more than their uncertainty.", it.name, it.unit.show(it.by)));
+        let apart = self.0.agreement.disagreements.iter().map(|it| {
+            format!(
+                "The stations' readings of the known-good panel's {} differ by {}, which is more \
+                 than their uncertainty.",
+                it.name,
+                it.unit.show(it.by)
+            )
+        });
         apart
             .chain(plan)
             .chain(unjudged(unjudged_tests, unjudged_limits))
@@ -110,11 +117,13 @@ impl LotWords<'_> {
             (self.0.undrawn(), "still to be drawn and tested"),
             (
                 unconfirmed,
-                "failed in a way that a fault of the rig could explain, and no panel has passed that test since: run the same command again with --known-good",
+                "failed in a way that a fault of the rig could explain, and no panel has passed \
+                 that test since: run the same command again with --known-good",
             ),
             (
                 unresolved().count() - unconfirmed,
-                "drawn for the sample but still without a verdict; a drawn panel cannot be replaced by another",
+                "drawn for the sample but still without a verdict; a drawn panel cannot be \
+                 replaced by another",
             ),
             (
                 self.0.unbracketed(),
@@ -124,9 +133,16 @@ impl LotWords<'_> {
         let wants = wants.into_iter().filter(|(count, _)| *count > 0);
         let stop =
             (self.0.stop).map(|stop| format!("the last sitting was stopped: {}", stop.message));
+        let agreement = &self.0.agreement;
+        let dispute = (agreement.disputed > 0 || agreement.could_fail_a_pass()).then_some(
+            "the stations disagree by enough to change a panel's verdict: find the faulty station \
+             with `inkbench gauge`",
+        );
         wants
             .map(|(count, what)| format!("{} {what}", counted(count, "panel")))
-            .chain(stop).chain((self.0.agreement.disputed > 0 || self.0.agreement.could_fail_a_pass()).then(|| "the stations disagree by enough to change a panel's verdict: find the faulty station with `inkbench gauge`".to_owned())).collect()
+            .chain(stop)
+            .chain(dispute.map(str::to_owned))
+            .collect()
     }
 
     /// Why a panel is not good.

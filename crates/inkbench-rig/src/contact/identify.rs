@@ -184,8 +184,8 @@ fn solomon_power_off(wires: &mut Wires) -> Result<Option<Pulse>, Halt> {
     match run(0xC0)? {
         Some(on) if on.length.least > PROBE_TIMEOUT => Err(Halt::fail(
             format!(
-                "a Solomon controller took {} to power on, which suggests that its parameters do not \
-                 arrive, so that it runs every stage of an update",
+                "a Solomon controller took {} to power on, which suggests that its parameters do \
+                 not arrive, so that it runs every stage of an update",
                 show_duration(on.length.middle())
             ),
             format!("{WIRES} D/C, which may be stuck low"),

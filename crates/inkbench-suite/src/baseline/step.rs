@@ -93,8 +93,8 @@ pub fn hold(
     }
     if !shares(learned, controller, reading) {
         let why = format!(
-            "the sensors of the baseline's panels read {learned}, and at {reading} this one may have \
-             chosen another step of the waveform"
+            "the sensors of the baseline's panels read {learned}, and at {reading} this one may \
+             have chosen another step of the waveform"
         );
         outcome.fit = Fit::Mismatch(why);
     }

@@ -165,7 +165,7 @@ fn dsl_with(from: &str, to: &str) -> Vec<u8> {
 #[case(sample().vcd() + "what", "neither a time nor a value change")]
 #[case(sample().vcd() + &"1".repeat(300_000), "over the limit")]
 #[case(sample().vcd().replace("$timescale", "$date"), "no `$timescale`")]
-#[case(Bus::idle().vcd().replace("SCK", "D0"), "named like the clock")]
+#[case(Bus::idle().vcd().replace("SCK", "D0"), "suggests the clock")]
 #[case(Bus::idle().vcd(), "no whole SPI word")]
 fn a_file_that_cannot_be_used_is_named_with_the_cause(
     #[case] file: impl AsRef<[u8]>,

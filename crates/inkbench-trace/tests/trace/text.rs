@@ -66,7 +66,7 @@ fn a_line_reads_alike_however_it_is_typed(#[case] text: &str) {
 #[rstest]
 #[case("cmd 1G", "`1G` cannot be read", "hexadecimal")]
 #[case("cmd 10 123", "`123` cannot be read", "hexadecimal")]
-#[case("cmd", "stops too soon", "hexadecimal")]
+#[case("cmd", "is incomplete", "hexadecimal")]
 #[case("cmd 10 FF*0", "`0` cannot be read", "count")]
 #[case("cmd 10 FF*4,736", "`736` cannot be read", "hexadecimal")]
 #[case("cmd 10 FF*16777217", "cannot be read", "limit of 16777216")]
@@ -75,8 +75,8 @@ fn a_line_reads_alike_however_it_is_typed(#[case] text: &str) {
     "limit of 64 MiB",
     "split"
 )]
-#[case("bussy low", "`bussy` has no meaning", "did you mean `busy`?")]
-#[case("rst 0", "`0` has no meaning", "low, high")]
+#[case("bussy low", "`bussy` is not expected", "did you mean `busy`?")]
+#[case("rst 0", "`0` is not expected", "low, high")]
 #[case("rst low high", "one word too many", "line of its own")]
 #[case("10 cmd 12", "`10` cannot be read", "ns, us, ms or s")]
 #[case("-1ms cmd 12", "`-1ms` cannot be read", "ns, us, ms or s")]
@@ -87,7 +87,7 @@ fn a_line_reads_alike_however_it_is_typed(#[case] text: &str) {
     "from the start"
 )]
 #[case("cmd 12\npanel gde029", "out of place", "before the first event")]
-#[case("5ms", "stops too soon", "cmd, data")]
+#[case("5ms", "is incomplete", "cmd, data")]
 fn a_mistake_is_named_with_its_line(#[case] text: &str, #[case] cause: &str, #[case] help: &str) {
     let error = format!("inkbench trace 1\n{text}")
         .parse::<Trace>()

@@ -41,8 +41,6 @@ __attribute__((constructor)) static void begin(void) {
     steps_left = index;
     /* A driver that inkbench starts is left alone. */
     unsetenv("LD_PRELOAD");
-    /* The tests may have been started under nohup. */
-    signal(SIGHUP, SIG_DFL);
     alarm(HUNG_AFTER_S);
     journal = open("journal", O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
     /* Descriptor A becomes a real pipe. What goes in while it has a reader is copied to its file. */

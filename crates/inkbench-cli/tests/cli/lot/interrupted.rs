@@ -116,7 +116,7 @@ fn a_full_disk_stops_the_lot(#[values(0, 1, 60, 70, 80, 90)] blocks: u32) {
     let output = folder.feeding(numbers(1..=8), command).output().unwrap();
     let told = String::from_utf8_lossy(&output.stderr);
     assert!(
-        output.status.code() == Some(3) && told.contains("room on the disk"),
+        output.status.code() == Some(3) && told.contains("the disk has room"),
         "{told}"
     );
     let document = serde_json::from_slice(&output.stdout).unwrap();

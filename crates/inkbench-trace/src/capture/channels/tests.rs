@@ -71,7 +71,7 @@ fn a_role_that_the_map_leaves_out_is_absent() {
 #[case(
     "D0,D1",
     None,
-    "no channel is named like the clock",
+    "no channel has a name or a signal that suggests the clock",
     "--map 'sck=NAME,sda=NAME,cs=NAME,"
 )]
 #[case(
@@ -156,7 +156,7 @@ fn by_behaviour(file: &str) -> String {
 )]
 #[case(
     "saleae/cap1.sal",
-    "no channel is named like the clock, or behaves like it"
+    "no channel has a name or a signal that suggests the clock"
 )]
 #[case("sigrok-dumps/ssd1306-spi.sr", "sck=CLK,sda=MOSI,cs=CS,dc=DC")]
 #[case("sigrok-dumps/st7735.sr", "sck=SCLK,sda=MOSI,cs=CS,dc=DC,rst=RES")]
