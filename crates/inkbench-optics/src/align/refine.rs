@@ -17,6 +17,9 @@ const SETTLED: f32 = 0.03;
 const MATCHING: f32 = 0.8;
 /// Keeps a step small in any direction of which the picture says nothing.
 const DAMPING: f32 = 0.02;
+/// A dead line looks like a shift of the cells beside it. So a tile counts for less if it differs
+/// from the picture by this many times as much as the usual tile does.
+const FLAWED: f32 = 1.5;
 
 /// How hard the warp resists bending.
 #[derive(Clone, Copy)]
@@ -97,10 +100,17 @@ pub(crate) fn refine(
 /// Gives the largest change of any term.
 fn bend(warp: &mut Warp, tiles: &[Tile], stiffness: Stiffness) -> Option<f32> {
     let usual_gain = quantile(tiles.iter().map(|tile| tile.gain * tile.likeness), 0.75);
+    let tolerated = match stiffness {
+        Stiffness::Lens => FLAWED * quantile(tiles.iter().map(Tile::unexplained), 0.5).max(1e-4),
+        // In such a picture, a tile with finer detail than the rest matches less well, flawed or not.
+        Stiffness::Perspective => 1.0,
+    };
     let mut fit = Fit::<{ 2 * TERMS }>::new();
     for tile in tiles.iter().filter(|tile| tile.likeness > 0.0) {
         let terms = warp.terms(tile.centre);
-        let weight = (tile.likeness * (tile.gain / usual_gain).min(1.0)).powi(4);
+        let soundness = tolerated / tile.unexplained().max(tolerated);
+        let weight =
+            (tile.likeness * (tile.gain / usual_gain).min(1.0)).powi(4) * soundness.powi(4);
         for (factors, sum) in tile.equations {
             fit.add(
                 std::array::from_fn(|it| factors[it / TERMS] * terms[it % TERMS]),
@@ -151,6 +161,10 @@ impl Tile {
                 ([0.0, yy], (pull_y - xy * pull_x / xx) / yy),
             ],
         })
+    }
+
+    fn unexplained(&self) -> f32 {
+        1.0 - self.likeness
     }
 
     /// How far it is out, in the directions in which it has edges.

@@ -72,6 +72,22 @@ fn a_poor_camera_passes_no_faint_line_at_the_edge(#[case] seed: u64, #[case] lin
     assert_eq!(trial::verdict(&studio, &studio.inspect()), Verdict::Open);
 }
 
+/// Each lies where two cells of the code meet, so that it looks like a shift of their edge.
+#[rstest]
+#[case(8, Line::Column(6))]
+#[case(69, Line::Column(112))]
+#[case(70, Line::Row(15))]
+fn a_dead_line_near_the_edge_is_the_only_defect(#[case] seed: u64, #[case] line: Line) {
+    let mut studio = Studio::new(Grade::Good, FULL_SIZE, seed);
+    studio.blemishes = vec![Blemish::DeadLine(line, Shade::White)];
+    let report = studio.inspect();
+    let defects = report.outcome.defects();
+    assert!(
+        defects.len() == 1 && trial::lines_are_right(&studio, &report),
+        "{defects:?}"
+    );
+}
+
 #[rstest]
 fn a_camera_that_cannot_see_a_pixel_passes_nothing(
     #[values(Trouble::Noisy, Trouble::OutOfFocus, Trouble::Smoothing)] trouble: Trouble,
