@@ -68,7 +68,11 @@ fn the_core_does_what_a_boards_does() {
         ("interrupt", "error", "calls attachInterrupt"),
         ("mode", "error", "only SPI modes 0 and 3"),
         ("no-begin", "error", "not SPI.begin"),
-        ("no-output", "warning", "never makes an output of GPIO 25"),
+        (
+            "no-output",
+            "warning",
+            "never sets GPIO 25 (dc) as an output",
+        ),
     ] {
         let first = &run(case, "").0["findings"][0];
         let says = first["message"].as_str().unwrap().contains(message);
