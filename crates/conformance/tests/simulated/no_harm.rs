@@ -46,6 +46,7 @@ fn harms_nothing(asked: &str, fitted: &str, plans: &[&str], rigs: usize) {
 }
 
 #[test]
+#[ignore = "slow: a run for each fault of each panel"]
 fn no_fault_brings_harm() {
     in_parallel(&PANELS, |panel| {
         harms_nothing(

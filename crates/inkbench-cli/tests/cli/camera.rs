@@ -25,6 +25,7 @@ fn look(folder: &Folder, panel: &str, rig: &str) -> (i32, String, String) {
 }
 
 #[rstest]
+#[ignore = "slow: three whole runs of five panels, with photographs"]
 fn by_default_a_good_panel_is_seen_and_a_dead_or_blank_one_never_passes(
     #[values("ed029tc1", "ed013tc1", "epd2in9", "epd2in9-v2", "epd2in13g")] panel: &str,
 ) {

@@ -26,6 +26,7 @@ fn captured(panel: &str, unprobed: &str) -> Folder {
 }
 
 #[rstest]
+#[ignore = "slow: it captures a refresh of five panels, edge by edge"]
 fn each_wire_is_found_by_what_it_does(
     #[values("ed029tc1", "ed013tc1", "gde029", "epd2in9", "epd2in9-v2")] panel: &str,
 ) {

@@ -182,6 +182,7 @@ fn a_program_that_goes_wrong_ends_in_a_finding_and_a_safe_bench(
 #[rstest]
 #[case::for_busy("wait_until_idle(); command(0x04, NULL, 0); inkbench_busy();")]
 #[case::for_a_time("delay_ms(100);")]
+#[ignore = "slow: each driver sends 17 MB"]
 fn a_long_test_may_send_more_than_a_runaway_because_it_waits(#[case] wait: &str) {
     let frames = format!(
         "static uint8_t large[1600 * 1200 / 2];

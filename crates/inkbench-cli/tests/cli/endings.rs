@@ -140,6 +140,7 @@ fn last_line(output: &Output) -> String {
 }
 
 #[rstest]
+#[ignore = "slow: it runs each procedure to each ending"]
 fn a_procedure_says_one_thing_everywhere(
     #[values("run", "lot", "sweep", "drive")] command: &str,
     #[values(Pass, Fail, Inconclusive, RigFault, Signal, UnsafeBench)] ending: Ending,

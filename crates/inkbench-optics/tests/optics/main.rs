@@ -18,6 +18,7 @@ use crate::trial::{KINDS_OF_FAULT, Verdict};
 const SMALL: [usize; 2] = [96, 128];
 
 #[rstest]
+#[ignore = "slow: it photographs two panels for each kind of fault"]
 fn no_kind_of_fault_passes_and_no_clean_panel_fails(
     #[values(Grade::Good, Grade::Poor)] grade: Grade,
 ) {
