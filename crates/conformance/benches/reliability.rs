@@ -60,9 +60,12 @@ fn main() -> Result<ExitCode> {
         && operation[1] <= MOST_MEGABYTES
         && longer[1] <= operation[1] * MOST_GROWTH
         && million <= MOST_MEGABYTES;
-    Ok(if is_met {
-        ExitCode::SUCCESS
-    } else {
-        ExitCode::FAILURE
-    })
+    if is_met {
+        return Ok(ExitCode::SUCCESS);
+    }
+    println!(
+        "missed: 240 hours in {MOST_SECONDS} s and {MOST_MEGABYTES} MB, ten times as long in {MOST_GROWTH} times the memory, \
+         and a million refreshes in {MOST_MEGABYTES} MB of records"
+    );
+    Ok(ExitCode::FAILURE)
 }
