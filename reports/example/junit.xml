@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <testsuites name="inkbench" tests="7" skipped="0" failures="0" errors="0">
-    <testsuite name="ed029tc1 (SIMULATED)" tests="7" skipped="0" errors="0" failures="0" time="7.192" timestamp="2027-01-02T07:45:27Z">
+    <testsuite name="ed029tc1 (SIMULATED)" tests="7" skipped="0" errors="0" failures="0" time="7.192" timestamp="2026-12-30T11:55:07Z">
         <properties>
             <property name="format" value="1"/>
             <property name="verdict" value="pass"/>
@@ -17,7 +17,7 @@
             <property name="carrier" value="direct"/>
             <property name="extras" value="BS pin, power switch, BUSY pull-down, SDA pull-down, reference sensor, panel&apos;s LM75, level shifter, dry enclosure"/>
             <property name="ambient" value="25.055 °C"/>
-            <property name="started" value="2027-01-02 07:45:27 UTC"/>
+            <property name="started" value="2026-12-30 11:55:07 UTC"/>
             <property name="duration" value="7.2 s"/>
             <property name="inkbench" value="0.1.0"/>
             <property name="instruments" value="chamber: Watlow F4, simulated; supply: SCPI supply, simulated; meter: SCPI meter with a 10000 Ω shunt, simulated; camera: simulated; reference: TMP117"/>
